@@ -1,0 +1,59 @@
+//! `#[preset(…)]`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::ext::IdentExt;
+use syn::parse::Parse;
+use syn::{Ident, LitStr, Path};
+
+use super::case::Case;
+use super::item::{OF_TYPE, without_self};
+use super::named::{retain_distinct, spelled};
+use super::options::{self, Opt};
+use crate::ast::Preset;
+use crate::mistakes::Mistakes;
+
+const OF_PRESET: [&str; 7] = ["provides", "modifies", "depends_on", "only_if", "apply", "settings", "key"];
+
+pub fn preset(tokens: TokenStream, ident: &Ident, has_fields: bool, mistakes: &mut Mistakes) -> Preset {
+    let own_key = LitStr::new(&Case::SNAKE.variant(&ident.unraw().to_string()), ident.span());
+    let mut preset = Preset {
+        ident: ident.clone(),
+        provides: Vec::new(),
+        modifies: Vec::new(),
+        depends_on: Vec::new(),
+        only_if: Vec::new(),
+        apply: None,
+        settings: None,
+        key: has_fields.then_some(own_key),
+        model_options: TokenStream::new(),
+    };
+    let options = options::list(without_self(tokens, ident), mistakes, Opt::parse);
+    for option in options::sift(options, &[&OF_PRESET[..], &OF_TYPE].concat(), &["validate"], mistakes) {
+        match option.name.to_string().as_str() {
+            "provides" => preset.provides = parts(&option, mistakes),
+            "modifies" => preset.modifies = parts(&option, mistakes),
+            "depends_on" => preset.depends_on = parts(&option, mistakes),
+            "only_if" => preset.only_if = parts(&option, mistakes),
+            "apply" => preset.apply = mistakes.keep(option.path()),
+            "settings" => preset.settings = mistakes.keep(option.path()),
+            name if !has_fields => {
+                mistakes.at(&option.name, format!("`{name}` is about a preset's fields, and this one has none"));
+            }
+            "key" => preset.key = mistakes.keep(option.text()).or(preset.key),
+            _ => preset.model_options.extend(quote!(#option,)),
+        }
+    }
+    // Every preset provides itself, and a provider may always change its own part.
+    preset.provides.retain(|part| !part.is_ident(ident));
+    let provided: Vec<_> = preset.provides.iter().map(spelled).collect();
+    preset.modifies.retain(|part| !provided.contains(&spelled(part)));
+    preset
+}
+
+fn parts(option: &Opt, mistakes: &mut Mistakes) -> Vec<Path> {
+    let tokens = mistakes.keep(option.contents("(SomePart, …)")).unwrap_or_default();
+    let mut parts = options::list(tokens, mistakes, Path::parse_mod_style);
+    retain_distinct(&mut parts, |part| part, |name| format!("`{name}` is given twice"), mistakes);
+    parts
+}

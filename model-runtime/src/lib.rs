@@ -1,0 +1,83 @@
+//! Typed records, drafts, schemas and a whole research-data repository, from one annotated struct.
+//!
+//! ```
+//! use model_runtime::prelude::*;
+//!
+//! /// A research dataset.
+//! #[model(name = "datasets", version = "1.0.0", presets(Records, Drafts))]
+//! pub struct Dataset {
+//!     #[field(required = always, length(max = 50))]
+//!     pub title: String,
+//!     pub issued: Edtf,
+//! }
+//!
+//! let draft = DatasetDraft::from_json(r#"{"title": "Soil", "issued": "spring"}"#)?;
+//! assert_eq!(draft.check().to_string(), "issued: Please provide a valid date or interval.");
+//! assert!(Dataset::try_from(draft).is_err());
+//! # Ok::<(), Errors>(())
+//! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | declare types | [`macro@model`], [`Model`], [`Draft`], [`Schemas`], [`FieldType`] |
+//! | change a repository | [`macro@preset`], [`presets`], [`compose`], [`records::Component`] |
+//! | run one | `cli::run` and `Repository`, with the feature `server` |
+
+// Without the server, much that is private has no caller. The build with it still finds dead code.
+#![cfg_attr(not(feature = "server"), allow(dead_code, unused_imports))]
+
+extern crate self as model_runtime;
+
+// Floor 0: types and their description.
+#[allow(missing_docs, reason = "public only through `__private`")]
+mod describe;
+mod errors;
+pub mod limits;
+mod schema;
+mod types;
+mod validate;
+
+// Floor 1: parts and presets.
+pub mod compose;
+
+// Floor 3: the rules of a repository.
+pub mod records;
+
+// Floor 4: the floors below, wired into parts.
+pub mod presets;
+
+#[doc(hidden)]
+#[path = "macro_support.rs"]
+pub mod __private;
+
+pub use compose::{BuildError, Builder, NamedModel};
+pub use errors::{Errors, FieldError};
+pub use model_macros::{model, preset};
+pub use records::{Envelope, Error, Record};
+pub use schema::{Schemas, Stage};
+pub use types::{
+    Date, DateTime, Draft, DraftOf, Edtf, EdtfDay, FieldType, GeoPoint, GeoPointDraft, Html, LangText, LangTextDraft,
+    Model, Term, TermDraft, Time, Translations, Url,
+};
+pub use {schemars, serde, serde_json};
+
+/// Any JSON value.
+pub type Json = serde_json::Value;
+
+/// Any JSON object.
+pub type JsonObject = serde_json::Map<String, Json>;
+
+/// What a file with models or presets needs: `use model_runtime::prelude::*;`
+pub mod prelude {
+    pub use crate::compose::Late;
+    pub use crate::presets::{ClassicApi, Drafts, Files, RdmApi, Records};
+    pub use crate::records::{
+        Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,
+        Policy, Who,
+    };
+    pub use crate::{
+        BuildError, Builder, Date, DateTime, Draft, Edtf, Envelope, Errors, FieldError, FieldType, GeoPoint, Html,
+        Json, JsonObject, LangText, Model, NamedModel, Record, Schemas, Term, Time, Translations, Url, model, part,
+        preset, serde_json,
+    };
+}

@@ -1,0 +1,13 @@
+//! The limits on input. Each is far above real use.
+
+/// The most bytes of JSON in one record.
+pub const RECORD_BYTES: usize = 16 * 1024 * 1024;
+
+/// The most objects and lists inside each other.
+pub const NESTING: usize = 64;
+
+/// The most errors in one report. One more, `too_many_errors`, counts the rest.
+pub const ERRORS: usize = 1000;
+
+/// The most bytes in one EDTF value.
+pub const EDTF_BYTES: usize = 4096;

@@ -1,0 +1,29 @@
+//! Records, who may do what to them, and the parts that presets change about that.
+
+mod access;
+mod component;
+mod customize;
+mod envelope;
+mod error;
+mod identity;
+mod ids;
+pub(crate) mod input;
+pub(crate) mod layout;
+mod parts;
+mod permissions;
+pub(crate) mod timestamp;
+pub(crate) mod typed;
+mod wire;
+
+pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, PidDraft, Visibility, VisibilityDraft};
+pub use component::{Component, Context, RecordRef, Transition};
+pub use envelope::{Envelope, FileEntry, FileStatus, Tombstone};
+pub use error::Error;
+pub use identity::Identity;
+pub use ids::{DraftId, Minter, RecidV2, RecordId};
+pub use parts::{
+    Components, Compute, ComputedFields, DraftRules, DraftSettings, FileRules, FileSettings, GeneratedFiles, IdMinter,
+    Link, LinkContext, Links, Permissions,
+};
+pub use permissions::{Action, Policy, Who};
+pub use typed::{DraftRecord, HasRecord, Record};

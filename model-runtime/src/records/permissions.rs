@@ -1,0 +1,166 @@
+//! Who may do what.
+
+use std::collections::BTreeMap;
+
+use super::{Envelope, Identity};
+
+/// Something that needs a permission.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// Make a draft; or a record, in a model without drafts.
+    Create,
+    /// Read a draft and its files.
+    ReadDraft,
+    /// Change a draft or its files.
+    UpdateDraft,
+    /// Throw a draft away.
+    DiscardDraft,
+    /// Publish a draft.
+    Publish,
+    /// Read a public record.
+    Read,
+    /// Read a restricted record.
+    ReadRestricted,
+    /// Download the public files of a record that one may read.
+    ReadFiles,
+    /// Download the restricted files of a record that one may read.
+    ReadRestrictedFiles,
+    /// Read a record's earlier revisions.
+    ReadHistory,
+    /// Change a record, in a model without drafts.
+    Update,
+    /// Open a draft of a record.
+    Edit,
+    /// Start a new version of a record.
+    NewVersion,
+    /// Turn a record back into a draft.
+    Unpublish,
+    /// Delete a record, which leaves a tombstone.
+    Delete,
+}
+
+/// A set of people.
+///
+/// Rules are data, not functions, so that lists and searches can apply them inside their query.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Who {
+    /// No user. Only the program itself.
+    Nobody,
+    /// Everyone, signed in or not.
+    Anyone,
+    /// Every user.
+    SignedIn,
+    /// The user who made the record.
+    Owner,
+    /// The users with this role.
+    Role(String),
+    /// Those in at least one of the sets.
+    Any(Vec<Who>),
+    /// Those in all of the sets.
+    All(Vec<Who>),
+}
+
+impl Who {
+    /// The users with a role.
+    pub fn role(name: impl Into<String>) -> Self {
+        Self::Role(name.into())
+    }
+
+    /// The users with the role `admin`.
+    pub fn admin() -> Self {
+        Self::role("admin")
+    }
+
+    /// Those in either set.
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        Self::Any(vec![self, other])
+    }
+
+    /// Those in both sets.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        Self::All(vec![self, other])
+    }
+
+    /// Whether `identity` is in the set, for a record that it owns or does not.
+    pub(crate) fn includes(&self, identity: &Identity, owns: bool) -> bool {
+        identity.is_system()
+            || match self {
+                Self::Nobody => false,
+                Self::Anyone => true,
+                Self::SignedIn => identity.user_id().is_some(),
+                Self::Owner => owns && identity.user_id().is_some(),
+                Self::Role(role) => identity.has_role(role),
+                Self::Any(sets) => sets.iter().any(|set| set.includes(identity, owns)),
+                Self::All(sets) => sets.iter().all(|set| set.includes(identity, owns)),
+            }
+    }
+}
+
+/// Who may do each [`Action`].
+///
+/// By default anyone reads what is public, any user creates, and all else is for the record's
+/// owner and for the role `admin`.
+///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// let curated = Policy::default()
+///     .permit(Action::Publish, Who::role("curator"))
+///     .permit(Action::ReadDraft, Who::Owner.or(Who::role("curator")));
+/// assert_eq!(curated.who(Action::Read), &Who::Anyone);
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Policy {
+    given: BTreeMap<Action, Who>,
+    otherwise: Who,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self::only(Who::Owner.or(Who::admin()))
+            .permit(Action::Create, Who::SignedIn)
+            .permit(Action::Read, Who::Anyone)
+            .permit(Action::ReadFiles, Who::Anyone)
+    }
+}
+
+impl Policy {
+    /// A policy in which every action is for the same people.
+    pub fn only(who: Who) -> Self {
+        Self { given: BTreeMap::new(), otherwise: who }
+    }
+
+    /// Sets who may do an action.
+    #[must_use]
+    pub fn permit(mut self, action: Action, who: Who) -> Self {
+        self.given.insert(action, who);
+        self
+    }
+
+    /// Who may do an action.
+    pub fn who(&self, action: Action) -> &Who {
+        self.given.get(&action).unwrap_or(&self.otherwise)
+    }
+
+    /// Whether `identity` may do an action to a record. Reading heeds the record's `access`.
+    pub fn allows(&self, identity: &Identity, action: Action, record: &Envelope) -> bool {
+        let may = |action| self.who(action).includes(identity, record.is_owned_by(identity));
+        match action {
+            Action::Read => may(Action::ReadRestricted) || (may(Action::Read) && record.is_public()),
+            Action::ReadFiles => {
+                self.allows(identity, Action::Read, record)
+                    && (may(Action::ReadRestrictedFiles) || (may(Action::ReadFiles) && record.has_public_files()))
+            }
+            // The answer to each of these holds the record.
+            Action::ReadHistory | Action::Edit | Action::NewVersion | Action::Unpublish | Action::Update => {
+                may(action) && self.allows(identity, Action::Read, record)
+            }
+            Action::UpdateDraft => may(action) && may(Action::ReadDraft),
+            _ => may(action),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The all-errors pass, and the other walks over JSON that follow a description.
+//!
+//! Typed values are checked without any of this, by `FieldType::is_valid`. Both ask
+//! [`View::obeys`] about each rule, so they cannot disagree about one.
+
+mod enums;
+mod exposure;
+pub(crate) mod json;
+mod messages;
+mod report;
+mod tidy;
+mod traverse;
+mod unique;
+pub(crate) mod view;
+mod walk;
+
+pub(crate) use enums::choose_variant;
+pub(crate) use exposure::{hide_write_only, keep_unwritable};
+pub(crate) use messages::{missing, unknown, unparsed};
+pub(crate) use report::Report;
+pub(crate) use tidy::{Tidy, drop_unknown, tidy};
+pub(crate) use unique::has_duplicates;
+pub(crate) use view::View;
+pub(crate) use walk::{check, check_fields};

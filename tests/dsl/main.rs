@@ -1,0 +1,1 @@
+//! The DSL and composition, with no server.
