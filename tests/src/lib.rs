@@ -1,5 +1,8 @@
 //! What the test binaries share.
 
+#[cfg(doctest)]
+mod docs;
+
 use std::path::{Path, PathBuf};
 
 /// The root of the workspace.
