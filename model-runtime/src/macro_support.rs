@@ -13,7 +13,7 @@ pub use serde_json::Value;
 pub use crate::compose::blueprint::ModelSpec;
 pub use crate::compose::graph::check_presets;
 pub use crate::compose::part::PartInfo;
-pub use crate::compose::preset::{Declared, Here, Listed, Lists, run, settings, step};
+pub use crate::compose::preset::{Declared, Here, Listed, Lists, NoSettings, Outcome, step};
 pub use crate::compose::registry::{EntryPoint, RegisteredModel, entry_value};
 pub use crate::compose::{BuildError, Builder, DependsOn, Has, Modifies, NamedModel, Part, Preset, Provides};
 pub use crate::describe::*;

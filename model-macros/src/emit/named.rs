@@ -1,11 +1,12 @@
 //! What a model with a `name` gets besides: `XRecord`, its presets, and its registration.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 
 use super::description::option;
+use super::preset::call;
 use super::sibling;
 use crate::ast::{ListedPreset, Model, Named};
 
@@ -34,11 +35,9 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
     let as_type = paths.iter().rev().fold(quote!(()), |rest, path| quote!((#path, #rest)));
     let listed = presets.iter().map(listed);
     let check = quote_spanned!(named.presets_span=> const _: () = __m::check_presets(__PRESETS););
+    let customize = named.customize.as_ref().map(call);
     let customize = option(
-        named
-            .customize
-            .as_ref()
-            .map(|path| quote!(|__model, __source| __m::step::<#ident, _>(__model, __source, #path))),
+        customize.map(|call| quote!(|__assembly, __source| __m::step::<#ident>(__assembly, __source, |__model| #call))),
     );
     quote! {
         const __PRESETS: &[__m::Listed] = &[#(#listed),*];
@@ -54,6 +53,7 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
             composed: ::std::sync::OnceLock::new(),
         };
 
+        #[diagnostic::do_not_recommend]
         impl __m::NamedModel for #ident {
             const NAME: &'static str = #name;
             const VERSION: &'static str = #version;
@@ -63,10 +63,12 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl __m::Lists for #ident {
             type Presets = #as_type;
         }
-        #(impl __m::Has<#paths> for #ident {})*
+        #(#[diagnostic::do_not_recommend] impl __m::Has<#paths> for #ident {})*
+        #[diagnostic::do_not_recommend]
         impl<__P> __m::Provides<__P> for #ident {}
 
         __m::record!(#record, #ident);
@@ -76,6 +78,8 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
 
 fn listed(ListedPreset { path, settings }: &ListedPreset) -> TokenStream {
     let settings = settings.iter().map(|(name, value)| quote!(__settings.#name = #value;));
-    let span = path.span().resolved_at(Span::call_site());
-    quote_spanned!(span=> __m::Listed::new::<#path>(|| __m::settings::<#path>(|__settings| { #(#settings)* })))
+    let preset = quote_spanned!(path.span()=> <#path as __m::Preset>);
+    quote! {
+        __m::Listed::new(#preset::DECLARED, #preset::__STEP, || #preset::__settings(|__settings| { #(#settings)* }))
+    }
 }

@@ -40,7 +40,7 @@ pub fn preset(tokens: TokenStream, ident: &Ident, has_fields: bool, mistakes: &m
             name if !has_fields => {
                 mistakes.at(&option.name, format!("`{name}` is about a preset's fields, and this one has none"));
             }
-            "key" => preset.key = mistakes.keep(option.text()).or(preset.key),
+            "key" => preset.key = mistakes.keep(option.text().and_then(key)).or(preset.key),
             _ => preset.model_options.extend(quote!(#option,)),
         }
     }
@@ -48,7 +48,31 @@ pub fn preset(tokens: TokenStream, ident: &Ident, has_fields: bool, mistakes: &m
     preset.provides.retain(|part| !part.is_ident(ident));
     let provided: Vec<_> = preset.provides.iter().map(spelled).collect();
     preset.modifies.retain(|part| !provided.contains(&spelled(part)));
+    for part in preset.depends_on.iter().filter(|part| preset.changes(part)) {
+        let message = format!(
+            "preset `{ident}` both changes `{}` and depends on it, but a dependant gets the part finished; \
+             drop one, or read the part with `late`",
+            spelled(part)
+        );
+        mistakes.at(part, message);
+    }
     preset
+}
+
+impl Preset {
+    /// Whether it provides or modifies a part that is spelled like this one.
+    pub fn changes(&self, part: &Path) -> bool {
+        part.is_ident(&self.ident) || self.provides.iter().chain(&self.modifies).any(|it| spelled(it) == spelled(part))
+    }
+}
+
+/// The key goes into dotted paths and into queries as it is.
+fn key(key: LitStr) -> syn::Result<LitStr> {
+    let text = key.value();
+    if text.starts_with(char::is_alphabetic) && text.chars().all(|it| it.is_alphanumeric() || "-_".contains(it)) {
+        return Ok(key);
+    }
+    Err(syn::Error::new_spanned(key, "a preset's key is letters, digits, `-` and `_`, starting with a letter"))
 }
 
 fn parts(option: &Opt, mistakes: &mut Mistakes) -> Vec<Path> {

@@ -96,6 +96,7 @@ impl Blueprint {
 }
 
 pub fn compose(spec: &'static ModelSpec) -> Result<&'static Blueprint, BuildError> {
+    let _composing = super::reentry::Composing::start(spec)?;
     let compose = || assemble(spec).map_err(|error| error.within(format_args!("model `{}`", spec.name)));
     spec.composed.get_or_init(compose).clone()
 }

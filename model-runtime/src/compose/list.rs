@@ -70,31 +70,44 @@ pub struct Item<T: ?Sized> {
 
 impl<T: ?Sized> Item<T> {
     fn precedes(&self, other: &Self) -> bool {
-        self.wishes.before.contains(&other.name) || other.wishes.after.contains(&self.name)
+        !std::ptr::eq(self, other) && (self.wishes.before.contains(&other.name) || other.follows(self))
+    }
+
+    fn follows(&self, other: &Self) -> bool {
+        !std::ptr::eq(self, other) && self.wishes.after.contains(&other.name)
+    }
+}
+
+pub struct OpenList<T: ?Sized> {
+    items: Vec<Item<T>>,
+    /// A wish about one of these lapses, so that a user can remove what a preset stands next to.
+    removed: Vec<String>,
+}
+
+impl<T: ?Sized> Default for OpenList<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), removed: Vec::new() }
     }
 }
 
 impl<T: ?Sized + Send + Sync + 'static> Kind for List<T> {
     type Item = T;
-    type Open = Vec<Item<T>>;
+    type Open = OpenList<T>;
 
-    fn finish(items: Vec<Item<T>>) -> Result<Self, BuildError> {
-        let names = || items.iter().map(|item| item.name.as_str());
+    fn finish(OpenList { items, removed }: OpenList<T>) -> Result<Self, BuildError> {
         for item in &items {
-            let mut wanted = item.wishes.before.iter().chain(&item.wishes.after);
-            if let Some(absent) = wanted.find(|wanted| !names().any(|name| name == *wanted)) {
-                return Err(not_there(absent, item.source, names()));
+            let others = || items.iter().filter(|other| !std::ptr::eq(*other, item)).map(|other| other.name.as_str());
+            let mut wanted = item.wishes.before.iter().chain(&item.wishes.after).filter(|it| !removed.contains(it));
+            if let Some(absent) = wanted.find(|wanted| !others().any(|name| name == *wanted)) {
+                return Err(not_there(absent, item.source, others()));
             }
         }
         // Those that must follow something wait for it, so that it stays where it was pushed.
-        let (mut order, mut waiting) = (Vec::new(), Vec::new());
-        for position in 0..items.len() {
-            waiting.push(position);
-            let is_ready =
-                |it: usize| items[position + 1..].iter().all(|later| !items[it].wishes.after.contains(&later.name));
-            for ready in waiting.extract_if(.., |it| is_ready(*it)).collect::<Vec<_>>() {
-                place(&items, ready, &mut order, &mut Vec::new())?;
-            }
+        let (mut order, mut waiting) = (Vec::new(), (0..items.len()).collect::<Vec<_>>());
+        while let Some(first) = waiting.first() {
+            let is_ready = |it: &&usize| !waiting.iter().any(|other| items[**it].follows(&items[*other]));
+            place(&items, *waiting.iter().find(is_ready).unwrap_or(first), &mut order, &mut Vec::new())?;
+            waiting.retain(|it| !order.contains(it));
         }
         let entry = |item: &Item<T>| (item.name.clone(), item.source, Arc::clone(&item.value));
         Ok(Self(order.into_iter().map(|position| entry(&items[position])).collect()))
@@ -162,9 +175,12 @@ impl<S> Builder<S> {
         T: ?Sized + Send + Sync + 'static,
     {
         let name = name.to_owned();
-        self.change::<P>(move |items, source| match items.extract_if(.., |item| item.name == name).count() {
-            0 => Err(not_there(&name, source, items.iter().map(|item| item.name.as_str()))),
-            _ => Ok(()),
+        self.change::<P>(move |OpenList { items, removed }, source| {
+            if items.extract_if(.., |item| item.name == name).count() == 0 {
+                return Err(not_there(&name, source, items.iter().map(|item| item.name.as_str())));
+            }
+            removed.push(name);
+            Ok(())
         });
     }
 
@@ -175,7 +191,7 @@ impl<S> Builder<S> {
     {
         let (name, wishes) = (name.to_owned(), Rc::new(RefCell::new(Wishes::default())));
         let pushed = Pushed(Rc::clone(&wishes));
-        self.change::<P>(move |items, source| {
+        self.change::<P>(move |OpenList { items, .. }, source| {
             let wishes = wishes.take();
             if let Some(first) = items.iter().find(|item| item.name == name && !wishes.allow_duplicate) {
                 return Err(added_twice(&name, first.source, source, "rename one, or call `allow_duplicate`"));

@@ -45,6 +45,7 @@ mod list;
 mod message;
 pub(crate) mod part;
 pub(crate) mod preset;
+mod reentry;
 pub(crate) mod registry;
 pub(crate) mod sections;
 mod slot;

@@ -166,12 +166,14 @@ macro_rules! part {
     ($(#[$meta:meta])* $vis:vis $name:ident: $kind:ident<$item:ty> $(; $($rest:tt)*)?) => {
         $crate::part!(@declare $(#[$meta])* $vis $name, $crate::compose::$kind<$item>);
 
+        #[diagnostic::do_not_recommend]
         impl<S> $crate::compose::Takes<$item, S> for $name {
             fn take(value: $item) -> ::std::sync::Arc<$item> {
                 ::std::sync::Arc::new(value)
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<S> $crate::compose::Takes<::std::sync::Arc<$item>, S> for $name {
             fn take(value: ::std::sync::Arc<$item>) -> ::std::sync::Arc<$item> {
                 value
@@ -185,6 +187,7 @@ macro_rules! part {
         #[derive(Debug, Clone, Copy)]
         $vis struct $name;
 
+        #[diagnostic::do_not_recommend]
         impl $crate::compose::Part for $name {
             type Value = $value;
 

@@ -19,10 +19,24 @@ pub trait Preset: Part + Sized {
     const DECLARED: Declared;
 
     #[doc(hidden)]
+    const __STEP: Step = |assembly, source| step(assembly, source, Self::__apply);
+
+    #[doc(hidden)]
     fn __apply(_model: &mut Builder<Self>) -> Result<(), BuildError> {
         Ok(())
     }
+
+    #[doc(hidden)]
+    fn __settings(set: fn(&mut Self::Settings)) -> Finished {
+        let mut settings = Self::Settings::default();
+        set(&mut settings);
+        Arc::new(settings)
+    }
 }
+
+/// The settings of a preset that declares none. Its name is the error for a model that sets one.
+#[derive(Debug, Default)]
+pub struct NoSettings;
 
 /// `Self` is a model that lists the preset `P`.
 #[diagnostic::on_unimplemented(
@@ -58,16 +72,9 @@ pub type Step = fn(Assembly, Source) -> Result<Assembly, BuildError>;
 
 #[doc(hidden)]
 impl Listed {
-    pub const fn new<P: Preset>(settings: fn() -> Finished) -> Self {
-        Self { declared: P::DECLARED, settings, apply: |assembly, source| step(assembly, source, P::__apply) }
+    pub const fn new(declared: Declared, apply: Step, settings: fn() -> Finished) -> Self {
+        Self { declared, settings, apply }
     }
-}
-
-#[doc(hidden)]
-pub fn settings<P: Preset>(set: impl FnOnce(&mut P::Settings)) -> Finished {
-    let mut settings = P::Settings::default();
-    set(&mut settings);
-    Arc::new(settings)
 }
 
 /// What an `apply` or a `customize` function may return.
@@ -77,31 +84,28 @@ pub trait Outcome {
     fn into_result(self) -> Result<(), BuildError>;
 }
 
+#[diagnostic::do_not_recommend]
 impl Outcome for () {
     fn into_result(self) -> Result<(), BuildError> {
         Ok(())
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl Outcome for Result<(), BuildError> {
     fn into_result(self) -> Self {
         self
     }
 }
 
-/// Calls an `apply` or a `customize`.
-pub fn run<S, R: Outcome>(function: fn(&mut Builder<S>) -> R, model: &mut Builder<S>) -> Result<(), BuildError> {
-    function(model).into_result()
-}
-
 /// Lends the assembly to one `apply` or `customize`.
-pub fn step<S, R: Outcome>(
+pub fn step<S>(
     assembly: Assembly,
     source: Source,
-    function: fn(&mut Builder<S>) -> R,
+    function: fn(&mut Builder<S>) -> Result<(), BuildError>,
 ) -> Result<Assembly, BuildError> {
     let mut builder = Builder { assembly, source, owner: PhantomData };
-    run(function, &mut builder).map_err(|error| error.within(source))?;
+    function(&mut builder).map_err(|error| error.within(source))?;
     Ok(builder.assembly)
 }
 

@@ -16,6 +16,10 @@ impl Sections {
         self.0.borrow_mut().push((field, source));
     }
 
+    pub(crate) fn with_sources(&self) -> Vec<(Field, Source)> {
+        self.0.borrow().clone()
+    }
+
     pub(crate) fn fields(&self) -> Result<Vec<Field>, BuildError> {
         let sections = self.0.borrow();
         for (position, (field, second)) in sections.iter().enumerate() {

@@ -32,12 +32,14 @@ impl<S> Builder<S> {
     }
 
     /// Adds a top-level key to each answer. It is read-only in the schemas, and ignored on input.
-    pub fn add_computed_field<Why>(
+    ///
+    /// It changes the schemas too, so a preset declares `modifies(ComputedFields, GeneratedFiles)`.
+    pub fn add_computed_field<Why, WhyFiles>(
         &mut self,
         key: &'static str,
         value: impl Fn(&Envelope) -> Value + Send + Sync + 'static,
     ) where
-        S: Modifies<ComputedFields, Why>,
+        S: Modifies<ComputedFields, Why> + Modifies<GeneratedFiles, WhyFiles>,
     {
         self.add_section(output(key, Type::Json));
         self.insert(ComputedFields, key, value);

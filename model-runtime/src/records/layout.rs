@@ -88,6 +88,9 @@ impl<S: Provides<GeneratedFiles>> Builder<S> {
     pub fn generate_files(&mut self) {
         let (name, sections) = (self.name(), self.sections());
         self.change::<GeneratedFiles>(move |files, source| {
+            for (section, owner) in sections.with_sources() {
+                envelope_fields(&[section]).map_err(|error| error.within(owner))?;
+            }
             let fields = envelope_fields(&sections.fields()?)?;
             Document::ALL.into_iter().try_for_each(|document| {
                 files.add(document.name().to_owned(), Arc::new(generate(document, name, &fields)), source)
