@@ -76,10 +76,12 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
     }
 }
 
+/// All of it is on the user's token, so that a type which is no preset is reported once.
 fn listed(ListedPreset { path, settings }: &ListedPreset) -> TokenStream {
-    let settings = settings.iter().map(|(name, value)| quote!(__settings.#name = #value;));
-    let preset = quote_spanned!(path.span()=> <#path as __m::Preset>);
-    quote! {
+    let span = path.span();
+    let settings = settings.iter().map(|(name, value)| quote_spanned!(span=> __settings.#name = #value;));
+    let preset = quote_spanned!(span=> <#path as __m::Preset>);
+    quote_spanned! {span=>
         __m::Listed::new(#preset::DECLARED, #preset::__STEP, || #preset::__settings(|__settings| { #(#settings)* }))
     }
 }

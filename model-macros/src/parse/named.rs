@@ -1,10 +1,9 @@
 //! `#[model(name, version, presets, customize)]`.
 
-use proc_macro2::Span;
+use proc_macro2::{Group, Span, TokenStream};
 use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
-use syn::punctuated::Punctuated;
-use syn::{LitStr, Path, Token, parse_quote, token};
+use syn::{Expr, Ident, LitStr, Path, parse_quote, token};
 
 use super::options::{self, Opt, Value};
 use crate::ast::{ListedPreset, Named};
@@ -53,28 +52,40 @@ fn version(version: LitStr) -> syn::Result<LitStr> {
 
 fn presets(option: &Opt, mistakes: &mut Mistakes) -> Vec<ListedPreset> {
     let tokens = mistakes.keep(option.contents("(Records, Drafts, …)")).unwrap_or_default();
-    let mut presets = options::list(tokens, mistakes, listed);
+    let mut presets: Vec<_> = options::list(tokens, mistakes, listed)
+        .into_iter()
+        .map(|(path, tokens)| ListedPreset { path, settings: settings(tokens, mistakes) })
+        .collect();
     retain_distinct(&mut presets, |preset| &preset.path, |name| format!("preset `{name}` is listed twice"), mistakes);
     presets
 }
 
 /// `Embargo`, or `Embargo(max_days = 365, strict)`.
-fn listed(input: ParseStream) -> syn::Result<ListedPreset> {
-    let path = Path::parse_mod_style(input)?;
-    let mut settings = Vec::new();
-    if input.peek(token::Paren) {
-        let inner;
-        syn::parenthesized!(inner in input);
-        for setting in Punctuated::<Opt, Token![,]>::parse_terminated_with(&inner, Opt::parse)? {
-            let value =
-                if matches!(setting.value, Value::Flag) { parse_quote!(true) } else { setting.expr(" = value")? };
-            if settings.iter().any(|(name, _)| *name == setting.name) {
-                return Err(syn::Error::new_spanned(&setting.name, format!("`{}` is given twice", setting.name)));
-            }
-            settings.push((setting.name, value));
-        }
+fn listed(input: ParseStream) -> syn::Result<(Path, TokenStream)> {
+    let path = type_name(input)?;
+    let settings = if input.peek(token::Paren) { input.parse::<Group>()?.stream() } else { TokenStream::new() };
+    Ok((path, settings))
+}
+
+/// A bad setting is left out alone: without its preset, others would lack a provider.
+fn settings(tokens: TokenStream, mistakes: &mut Mistakes) -> Vec<(Ident, Expr)> {
+    let given = options::list(tokens, mistakes, Opt::parse);
+    let names: Vec<_> = given.iter().map(|setting| setting.name.to_string()).collect();
+    let given = options::sift(given, &names.iter().map(String::as_str).collect::<Vec<_>>(), &[], mistakes);
+    let with_value = |setting: Opt| {
+        let value =
+            if matches!(setting.value, Value::Flag) { Ok(parse_quote!(true)) } else { setting.expr(" = value") };
+        Some((setting.name, mistakes.keep(value)?))
+    };
+    given.into_iter().filter_map(with_value).collect()
+}
+
+/// The name of a preset or a part.
+pub fn type_name(input: ParseStream) -> syn::Result<Path> {
+    if input.peek(LitStr) {
+        return Err(input.error("presets and parts are types; write the name without quotes"));
     }
-    Ok(ListedPreset { path, settings })
+    Path::parse_mod_style(input)
 }
 
 pub fn spelled(path: &Path) -> String {

@@ -117,6 +117,31 @@ pub trait Modifies<P, Why> {}
 )]
 pub trait DependsOn<P> {}
 
+/// Two parts that nobody can name, and that every preset may touch.
+///
+/// Were there one impl for a preset, the compiler would take its part for the argument's type, and
+/// were there none it would not look at the argument. Either way its error would name the wrong part.
+#[derive(Debug)]
+pub struct Decoy<const SECOND: bool>;
+
+macro_rules! decoys {
+    ($($second:literal),*) => {$(
+        #[doc(hidden)]
+        #[diagnostic::do_not_recommend]
+        impl<S: super::Preset> Provides<Decoy<$second>> for S {}
+
+        #[doc(hidden)]
+        #[diagnostic::do_not_recommend]
+        impl<S> Modifies<Decoy<$second>, ()> for S {}
+
+        #[doc(hidden)]
+        #[diagnostic::do_not_recommend]
+        impl<S> DependsOn<Decoy<$second>> for S {}
+    )*};
+}
+
+decoys!(false, true);
+
 /// A value of any type, in a `Group`.
 pub trait AnyValue: Any + Send + Sync {}
 
@@ -126,9 +151,9 @@ impl<T: Any + Send + Sync> AnyValue for T {}
 ///
 /// | Kind | Holds | Is changed with |
 /// |---|---|---|
-/// | `Slot<T>` | one value, inside any layers | `provide`, `replace`, `update`, `wrap`, `wrap_innermost` |
+/// | `Slot<T>` | one value, inside any layers | `provide`, `replace`, `update`, `wrap`, `wrap_innermost`, `remove_layer` |
 /// | `List<T>` | named values, in order | `push`, `remove` |
-/// | `Table<T>` | values by key, sorted | `insert`, `set`, `merge`, `patch`, `copy` |
+/// | `Table<T>` | values by key, sorted | `insert`, `merge`, `set`, `unset`, `patch`, `copy` |
 /// | `Group` | named values of any types | the same as a table |
 ///
 /// `T` may be a trait object, whose trait has `Send + Sync` as supertraits.

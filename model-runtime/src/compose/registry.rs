@@ -42,7 +42,10 @@ pub(crate) fn crate_of(module: &str) -> &str {
 
 /// Every model of the program, composed, by name.
 pub(crate) fn models() -> Result<Vec<&'static Blueprint>, BuildError> {
-    let mut specs: Vec<_> = inventory::iter::<RegisteredModel>().map(|model| model.0).collect();
+    compose_all(inventory::iter::<RegisteredModel>().map(|model| model.0).collect())
+}
+
+fn compose_all(mut specs: Vec<&'static ModelSpec>) -> Result<Vec<&'static Blueprint>, BuildError> {
     specs.sort_by_key(|spec| (spec.name, spec.module));
     if let Some([first, second]) = specs.array_windows().find(|[first, second]| first.name == second.name) {
         let path =
@@ -65,14 +68,19 @@ pub(crate) fn entry_points() -> Vec<&'static EntryPoint> {
 
 /// Every entry that a linked crate has given a table with [`register!`](crate::register).
 ///
-/// One name registered twice is an error that names both crates.
+/// One name registered twice is an error that names both modules.
 pub fn registered<P, T>(_part: P) -> Result<Table<T>, BuildError>
 where
     P: Part<Value = Table<T>>,
     T: ?Sized + Send + Sync + 'static,
 {
     let mut table = Table::default();
-    for entry in entry_points().into_iter().filter(|entry| entry.group.id == P::INFO.id) {
+    let entries: Vec<_> = entry_points().into_iter().filter(|entry| entry.group.id == P::INFO.id).collect();
+    if let Some([first, second]) = entries.array_windows().find(|[first, second]| first.name == second.name) {
+        let (one, other, name, group) = (first.module, second.module, first.name, P::INFO.name);
+        return Err(BuildError::new(format!("`{one}` and `{other}` both register `{name}` in `{group}`")));
+    }
+    for entry in entries {
         if let Ok(value) = (entry.make)().downcast::<Arc<T>>() {
             table.add(entry.name.to_owned(), *value, Source::Crate(crate_of(entry.module)))?;
         }
@@ -117,4 +125,29 @@ macro_rules! plugin {
     ($($name:ident),+ $(,)?) => {
         $(use ::$name as _;)+
     };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ModelSpec, compose_all};
+    use crate::{FieldType, Term, describe::section};
+
+    #[test]
+    fn two_models_of_one_name_are_both_named() {
+        let spec = |(name, module)| {
+            let (metadata, composed) = (section("metadata", Term::TYPE), std::sync::OnceLock::new());
+            &*Box::leak(Box::new(ModelSpec {
+                name,
+                version: "1.0.0",
+                module,
+                metadata,
+                presets: &[],
+                customize: None,
+                composed,
+            }))
+        };
+        let error =
+            compose_all([("terms", "theirs"), ("other", "ours"), ("terms", "ours")].map(spec).into()).unwrap_err();
+        assert_eq!(error.to_string(), "`ours::Term` and `theirs::Term` are both models named `terms`");
+    }
 }
