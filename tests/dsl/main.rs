@@ -1,1 +1,3 @@
 //! The DSL and composition, with no server.
+
+mod compose;

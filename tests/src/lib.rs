@@ -2,6 +2,7 @@
 
 #[cfg(doctest)]
 mod docs;
+pub mod plugin;
 
 use std::path::{Path, PathBuf};
 

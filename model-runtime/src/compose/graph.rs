@@ -236,3 +236,6 @@ impl Graph<'_> {
         });
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,8 @@
+use model_runtime::prelude::*;
+
+#[preset]
+struct Titled {
+    title: Kyeword,
+}
+
+fn main() {}
