@@ -52,7 +52,54 @@ pub mod __private;
 
 pub use compose::{BuildError, Builder, NamedModel};
 pub use errors::{Errors, FieldError};
-pub use model_macros::{model, preset};
+pub use model_macros::model;
+/// Fields, if it has any, join the record, the draft, the schemas and the mappings of each model
+/// that lists it. They take the same `#[field]` options as a model's.
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `provides(A, B)` | The [parts](compose) that it brings. A preset is a part too, and provides itself. |
+/// | `modifies(A)` | The parts that it changes: after their provider, and in list order. |
+/// | `depends_on(A)` | The parts that must be finished first. [`Builder::get`] reads one. |
+/// | `only_if(A)` | It is left out unless presets that run provide all of these. |
+/// | `apply = path` | A function of `&mut` [`Builder<Self>`], which returns `()` or `Result<(), BuildError>`. |
+/// | `settings = Type` | A `Default` struct, whose fields a model sets where it lists the preset. |
+/// | `key = "…"` | The record's key for its fields. By default, its name in snake case. |
+///
+/// A part with no provider or with two, a cycle, and touching an undeclared part are compile errors.
+///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// /// A curator's verdict.
+/// #[preset(modifies(Permissions), settings = Curators, apply = curate)]
+/// pub struct Curation {
+///     #[field(facet)]
+///     pub reviewed: Option<bool>,
+/// }
+///
+/// #[derive(Default)]
+/// pub struct Curators {
+///     pub role: Option<&'static str>,
+/// }
+///
+/// fn curate(model: &mut Builder<Curation>) {
+///     let role = model.settings().role.unwrap_or("curator");
+///     model.permit(Action::Publish, Who::role(role));
+/// }
+///
+/// #[model(name = "reports", presets(Records, Drafts, Curation(role = Some("editor"))))]
+/// pub struct Report {}
+///
+/// let policy = Report::blueprint()?.get(Permissions).unwrap();
+/// assert_eq!(policy.who(Action::Publish), &Who::role("editor"));
+///
+/// let record = ReportRecord::from_json(r#"{"id": "r1", "curation": {"reviewed": true}}"#)?;
+/// assert_eq!(record.preset::<Curation>()?.reviewed, Some(true));
+/// # Ok::<(), model_runtime::Error>(())
+/// ```
+///
+pub use model_macros::preset;
 pub use records::{Envelope, Error, Record};
 pub use schema::{Schemas, Stage};
 pub use types::{
