@@ -40,11 +40,31 @@ mod validate;
 // Floor 1: parts and presets.
 pub mod compose;
 
+// Floor 2: back ends.
+#[cfg(feature = "server")]
+mod blocking;
+#[cfg(feature = "server")]
+mod files;
+#[cfg(feature = "server")]
+mod storage;
+
 // Floor 3: the rules of a repository.
+#[cfg(feature = "server")]
+mod formats;
 pub mod records;
+#[cfg(feature = "server")]
+pub mod service;
 
 // Floor 4: the floors below, wired into parts.
 pub mod presets;
+
+// Floor 5: ways in.
+#[cfg(feature = "server")]
+pub mod cli;
+#[cfg(feature = "server")]
+mod http;
+#[cfg(feature = "server")]
+mod typed;
 
 #[doc(hidden)]
 #[path = "macro_support.rs"]
@@ -102,6 +122,10 @@ pub use model_macros::model;
 pub use model_macros::preset;
 pub use records::{Envelope, Error, Record};
 pub use schema::{Schemas, Stage};
+#[cfg(feature = "server")]
+pub use service::{Repository, Settings};
+#[cfg(feature = "server")]
+pub use typed::Service;
 pub use types::{
     Date, DateTime, Draft, DraftOf, Edtf, EdtfDay, FieldType, GeoPoint, GeoPointDraft, Html, LangText, LangTextDraft,
     Model, Term, TermDraft, Time, Translations, Url,

@@ -11,3 +11,15 @@ pub const ERRORS: usize = 1000;
 
 /// The most bytes in one EDTF value.
 pub const EDTF_BYTES: usize = 4096;
+
+/// The most characters in a file's key.
+pub const FILE_KEY_CHARACTERS: usize = 1024;
+
+/// The most records in one page of a list.
+pub const PAGE_SIZE: usize = 1000;
+
+/// The most operations in one JSON Patch.
+pub const PATCH_OPERATIONS: usize = 1000;
+
+/// The most records that one publish, unpublish or edit may collect.
+pub const COLLECTED_RECORDS: usize = 10_000;

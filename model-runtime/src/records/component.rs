@@ -173,7 +173,9 @@ pub struct Context<'a> {
     pub(crate) identity: &'a Identity,
     pub(crate) model: &'static Blueprint,
     #[cfg(feature = "server")]
-    pub(crate) repository: &'a super::Repository,
+    pub(crate) repository: &'a crate::service::Repository,
+    #[cfg(feature = "server")]
+    pub(crate) served: &'a crate::service::Served,
     #[cfg(feature = "server")]
     pub(crate) transaction: &'a dyn crate::storage::Transaction,
 }

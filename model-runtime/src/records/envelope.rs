@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::timestamp::Timestamp;
-use super::{Access, Identity, Pid};
+use super::{Access, FileEntry, Identity, Pid};
 use crate::compose::Preset;
 use crate::errors::Errors;
 use crate::schema::Stage;
@@ -36,11 +36,16 @@ pub struct Envelope {
 
 /// What is worked out for each read, and is not stored.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[expect(clippy::struct_excessive_bools, reason = "unrelated facts")]
 pub(crate) struct Seen {
     pub(crate) errors: Errors,
     /// Whether the draft has a record, or the record a draft.
     pub(crate) has_twin: bool,
     pub(crate) is_latest_draft: bool,
+    /// Whether there are files that the reader may not know of.
+    pub(crate) hides_files: bool,
+    /// Whether the content has been touched since it was last validated.
+    pub(crate) is_touched: bool,
     /// Top-level keys of the input that the model does not have.
     pub(crate) ignored: Vec<String>,
 }
@@ -133,6 +138,7 @@ impl Envelope {
 
     /// A top-level key, to change. An absent one starts as an empty object.
     pub fn section_mut(&mut self, key: &str) -> &mut Value {
+        self.seen.is_touched = true;
         self.content.entry(key).or_insert_with(|| Map::new().into())
     }
 
@@ -212,6 +218,20 @@ impl Envelope {
         self.public_from("files") <= Timestamp::now()
     }
 
+    pub(crate) fn has_files(&self) -> bool {
+        !self.files.is_empty() || self.seen.hides_files
+    }
+
+    /// InvenioRDM's one word for who can see what.
+    pub(crate) fn access_status(&self) -> &'static str {
+        match (self.is_public(), self.has_public_files()) {
+            (false, _) | (_, false) if self.embargo_end().is_some() => "embargoed",
+            (true, _) if !self.has_files() => "metadata-only",
+            (true, true) => "open",
+            _ => "restricted",
+        }
+    }
+
     /// What the client has said about files, if anything.
     pub(crate) fn wants_files(&self) -> Option<bool> {
         self.section("files")["enabled"].as_bool()
@@ -229,66 +249,6 @@ pub(crate) fn as_object(value: &mut Value) -> &mut Map<String, Value> {
 
 fn key_of<P: Preset>() -> &'static str {
     P::DECLARED.section.map_or("", |section| section.name)
-}
-
-/// One file of a record.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct FileEntry {
-    pub(crate) key: String,
-    pub(crate) id: String,
-    pub(crate) status: FileStatus,
-    pub(crate) created: Timestamp,
-    pub(crate) updated: Timestamp,
-    /// The bytes in the file store, once they are all there.
-    pub(crate) blob: Option<String>,
-    /// As announced, until the bytes are there.
-    pub(crate) size: Option<u64>,
-    pub(crate) checksum: Option<String>,
-    pub(crate) media_type: String,
-    pub(crate) metadata: Map<String, Value>,
-}
-
-/// How far an upload is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum FileStatus {
-    /// Announced, and not yet committed.
-    Pending,
-    /// Whole.
-    Completed,
-}
-
-impl FileEntry {
-    /// The file's name.
-    pub fn key(&self) -> &str {
-        &self.key
-    }
-
-    /// How far the upload is.
-    pub fn status(&self) -> FileStatus {
-        self.status
-    }
-
-    /// The number of bytes.
-    pub fn size(&self) -> Option<u64> {
-        self.size
-    }
-
-    /// `md5:` and the digest in hexadecimal.
-    pub fn checksum(&self) -> Option<&str> {
-        self.checksum.as_deref()
-    }
-
-    /// The media type that the name suggests.
-    pub fn media_type(&self) -> &str {
-        &self.media_type
-    }
-
-    /// What the client has stored about the file.
-    pub fn metadata(&self) -> &Map<String, Value> {
-        &self.metadata
-    }
 }
 
 /// What is left of a deleted record.

@@ -76,7 +76,7 @@ impl Layout {
         match stage {
             Stage::Record => {
                 self.errors(content).into_result()?;
-                validate::tidy(Tidy::Record, &self.writable, content);
+                self.finish(content);
             }
             Stage::Draft if self.free_form => {
                 let metadata = content.shift_remove("metadata");
@@ -90,6 +90,11 @@ impl Layout {
             Stage::Draft => admit_draft(&self.writable, content)?,
         }
         Ok(())
+    }
+
+    /// Brings valid content into the form in which it is published.
+    pub(crate) fn finish(&self, content: &mut Content) {
+        validate::tidy(Tidy::Record, &self.writable, content);
     }
 
     /// Completes what a client sent with what it could not send, or did not speak of.

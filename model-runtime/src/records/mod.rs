@@ -3,10 +3,11 @@
 mod access;
 mod component;
 mod customize;
-mod envelope;
+pub(crate) mod envelope;
 mod error;
+mod file_entry;
 mod identity;
-mod ids;
+pub(crate) mod ids;
 pub(crate) mod input;
 pub(crate) mod layout;
 mod parts;
@@ -17,8 +18,10 @@ mod wire;
 
 pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, PidDraft, Visibility, VisibilityDraft};
 pub use component::{Component, Context, RecordRef, Transition};
-pub use envelope::{Envelope, FileEntry, FileStatus, Tombstone};
+pub use envelope::{Envelope, Tombstone};
 pub use error::Error;
+pub(crate) use file_entry::Blob;
+pub use file_entry::{FileEntry, FileStatus};
 pub use identity::Identity;
 pub use ids::{DraftId, Minter, RecidV2, RecordId};
 pub use parts::{

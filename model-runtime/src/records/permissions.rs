@@ -103,7 +103,8 @@ impl Who {
 /// Who may do each [`Action`].
 ///
 /// By default anyone reads what is public, any user creates, and all else is for the record's
-/// owner and for the role `admin`.
+/// owner and for the role `admin`. An action on a draft also needs [`Action::ReadDraft`], and one on
+/// a record needs the right to read it.
 ///
 /// ```
 /// use model_runtime::prelude::*;
@@ -155,11 +156,14 @@ impl Policy {
                 self.allows(identity, Action::Read, record)
                     && (may(Action::ReadRestrictedFiles) || (may(Action::ReadFiles) && record.has_public_files()))
             }
-            // The answer to each of these holds the record.
-            Action::ReadHistory | Action::Edit | Action::NewVersion | Action::Unpublish | Action::Update => {
+            // The answer to each of these shows the record, its draft, or both.
+            Action::ReadHistory | Action::Update | Action::Delete => {
                 may(action) && self.allows(identity, Action::Read, record)
             }
-            Action::UpdateDraft => may(action) && may(Action::ReadDraft),
+            Action::UpdateDraft | Action::DiscardDraft | Action::Publish => may(action) && may(Action::ReadDraft),
+            Action::Edit | Action::NewVersion | Action::Unpublish => {
+                may(action) && may(Action::ReadDraft) && self.allows(identity, Action::Read, record)
+            }
             _ => may(action),
         }
     }

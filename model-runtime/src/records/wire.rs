@@ -66,7 +66,7 @@ impl Envelope {
     /// Takes what the server knows of a record from its answer.
     pub(crate) fn read_state(&mut self, json: &Value) {
         self.revision = json["revision_id"].as_u64().unwrap_or(self.revision);
-        self.parent = json["parent"]["id"].as_str().unwrap_or_default().to_owned();
+        json["parent"]["id"].as_str().unwrap_or_default().clone_into(&mut self.parent);
         self.owner = json["parent"]["access"]["owned_by"]["user"].as_str().and_then(|id| id.parse().ok());
         self.version = json["versions"]["index"].as_i64().unwrap_or(self.version);
         self.is_latest = json["versions"]["is_latest"].as_bool().unwrap_or(self.is_latest);
@@ -85,4 +85,18 @@ fn well_formed(id: &str) -> Result<(), FieldError> {
     const MESSAGE: &str =
         "An id is 1 to 128 letters, digits, dots, hyphens and underscores, starting with a letter or digit.";
     if is_well_formed(id) { Ok(()) } else { Err(FieldError::new("format", MESSAGE)) }
+}
+
+impl Errors {
+    /// `[{"field": …, "messages": […]}]`, with one entry for each field.
+    pub(crate) fn by_field(&self) -> Value {
+        let mut fields = Map::new();
+        for error in self {
+            let messages = fields.entry(error.field()).or_insert_with(|| json!([]));
+            if let Value::Array(messages) = messages {
+                messages.push(error.message().into());
+            }
+        }
+        fields.into_iter().map(|(field, messages)| json!({ "field": field, "messages": messages })).collect()
+    }
 }

@@ -1,0 +1,51 @@
+//! Sample data for `serve --demo`.
+
+use super::outcome::{Outcome, Stop, say};
+use crate::compose::registered;
+use crate::formats::input;
+use crate::records::Error;
+use crate::service::Repository;
+use crate::service::import::{Incoming, Options};
+
+const USER: &str = "demo";
+
+crate::part! {
+    /// Records for `serve --demo` to publish: JSON Lines, under the name of their model.
+    ///
+    /// ```
+    /// model_runtime::register!(model_runtime::cli::Demo, "notes", r#"{"metadata": {"title": "Soil"}}"#);
+    /// ```
+    pub Demo: Table<&'static str>;
+}
+
+/// Publishes the samples as the user `demo`, unless they are there. Returns a new token of that user.
+pub(super) fn load(repository: &Repository) -> Result<String, Stop> {
+    let user = match repository.user(USER) {
+        Err(Error::NotFound(_)) => repository.create_user(USER, Some("demo@example.org"), &[]),
+        found => found,
+    }?;
+    for (model, lines) in registered(Demo)?.iter() {
+        let service = repository.json_service(model)?;
+        let invalid = |errors| Stop::usage(format!("a demo record of `{model}` is not valid: {errors}"));
+        let mut batch = Vec::new();
+        for (item, number) in input::read(lines.as_bytes(), "demo.jsonl")?.zip(1..) {
+            let read = |json| Incoming::read(service.name(), &service.served.layout, json, number, false);
+            batch.push(item?.json.and_then(read).map_err(invalid)?);
+        }
+        for outcome in service.import(batch, Options { publish: true, owner: user.user_id() })? {
+            outcome.map_err(invalid)?;
+        }
+    }
+    Ok(repository.create_token(USER)?)
+}
+
+pub(super) fn invite(repository: &Repository, address: &str, token: &str) -> Outcome {
+    say!("Token of the user `{USER}`: {token}")?;
+    // The model with the most samples has the most to show.
+    let samples = registered(Demo)?;
+    let richest = samples.iter().max_by_key(|(_, lines)| lines.len()).map(|(model, _)| model);
+    if let Some(model) = richest.or_else(|| repository.services().next().map(|service| service.name())) {
+        say!("Try: curl -H 'Authorization: Bearer {token}' '{address}/api/{model}?size=1'")?;
+    }
+    Ok(())
+}

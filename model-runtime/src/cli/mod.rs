@@ -1,0 +1,87 @@
+//! The command line of a repository.
+//!
+//! ```no_run
+//! fn main() -> std::process::ExitCode {
+//!     model_runtime::cli::run()
+//! }
+//! ```
+//!
+//! It exits with 0 if all is well, 1 if some input was refused, and 2 for wrong usage or set-up.
+//! Results go to standard output; logs and progress go to standard error.
+
+mod accounts;
+mod demo;
+mod describe;
+mod export;
+mod options;
+mod outcome;
+mod records;
+mod serve;
+mod tally;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+pub use demo::Demo;
+use options::Options;
+use outcome::Outcome;
+
+/// A repository of research data.
+#[derive(Parser)]
+#[command(name = program(), disable_version_flag = true)]
+struct CommandLine {
+    #[command(flatten)]
+    options: Options,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the repository over HTTP
+    Serve(serve::Serve),
+    /// List the models, or show one's fields, presets and parts
+    Models(describe::Models),
+    /// Print one of a model's generated files
+    Schema(describe::Schema),
+    /// Check the records of a file. Needs no data folder, and does not look terms up
+    Validate(records::Validate),
+    /// Add the records of a file, as drafts or published
+    Import(records::Import),
+    /// Print the published records
+    Export(export::Export),
+    /// Add and list users
+    #[command(subcommand)]
+    Users(accounts::Users),
+    /// Make, list and revoke bearer tokens
+    #[command(subcommand)]
+    Tokens(accounts::Tokens),
+}
+
+/// Runs the command line over every registered model.
+pub fn run() -> ExitCode {
+    let CommandLine { options, command } = CommandLine::parse();
+    options.start_logging();
+    outcome::exit_code(command.run(&options))
+}
+
+impl Command {
+    fn run(self, options: &Options) -> Outcome {
+        match self {
+            Self::Serve(command) => command.run(options),
+            Self::Models(command) => command.run(options),
+            Self::Schema(command) => command.run(options),
+            Self::Validate(command) => command.run(options),
+            Self::Import(command) => command.run(options),
+            Self::Export(command) => command.run(options),
+            Self::Users(command) => command.run(options),
+            Self::Tokens(command) => command.run(options),
+        }
+    }
+}
+
+fn program() -> String {
+    let path = std::env::args_os().next().map(std::path::PathBuf::from).unwrap_or_default();
+    path.file_stem().map_or_else(|| "repository".to_owned(), |name| name.to_string_lossy().into_owned())
+}

@@ -1,0 +1,3 @@
+//! Records in and out of files.
+
+pub(crate) mod input;

@@ -1,0 +1,20 @@
+//! The REST API. It has no rules of its own: each route is one call to the service.
+//!
+//! Routes are rows of a table, from which both the router and the OpenAPI document are made.
+//! Their handlers are plain functions, which run on threads for blocking work.
+
+mod call;
+mod classic;
+mod download;
+mod failure;
+mod files;
+mod lists;
+mod rdm;
+mod render;
+mod route;
+mod router;
+mod schemas;
+mod server;
+mod site;
+
+pub(crate) use server::serve;

@@ -1,0 +1,185 @@
+//! InvenioRDM's routes, and its shape of a record.
+
+use axum::http::{Method, StatusCode};
+use serde_json::{Map, Value, json};
+
+use super::call::Call;
+use super::route::{Answer, Body, Route};
+use super::{files, lists, render, schemas};
+use crate::limits;
+use crate::records::{Action, Envelope, Error};
+use crate::schema::{Stage, entries};
+use crate::service::JsonService;
+
+pub(super) fn routes(service: &JsonService) -> Vec<Route> {
+    use StatusCode as Code;
+    let (name, has_drafts) = (service.name(), service.served.has_drafts);
+    let at = |method, rest: &str, summary, handler| Route::new(method, format!("/api/{name}{rest}"), summary, handler);
+    let (draft, record) = (Body::Record(Stage::Draft), Body::Record(Stage::Record));
+    let (writable, written) = if has_drafts { ("/{id}/draft", draft) } else { ("/{id}", record) };
+    let mut routes = vec![
+        at(Method::GET, "", "List published records", lists::published).gives(Code::OK, Body::Hits),
+        Route::new(Method::GET, format!("/api/user/{name}"), "List your own", lists::own).gives(Code::OK, Body::Hits),
+        at(Method::POST, "", "Create", create).takes(written).gives(Code::CREATED, written),
+        at(Method::PUT, writable, "Replace", update).takes(written).gives(Code::OK, written),
+        at(Method::PATCH, writable, "Change with a JSON Patch", patch).takes(Body::Patch).gives(Code::OK, written),
+        at(Method::GET, "/{id}", "Read a record", read).gives(Code::OK, record),
+        at(Method::GET, "/{id}/revisions", "List a record's revisions", revisions),
+        at(Method::DELETE, "/{id}", "Delete a record", delete).takes(Body::Json).gives(Code::NO_CONTENT, Body::Nothing),
+        at(Method::DELETE, "/{id}/delete", "Delete a record", delete)
+            .takes(Body::Json)
+            .gives(Code::NO_CONTENT, Body::Nothing),
+    ];
+    if has_drafts {
+        routes.extend([
+            at(Method::GET, "/{id}/draft", "Read a draft", read_draft).gives(Code::OK, draft),
+            at(Method::POST, "/{id}/draft", "Open a draft of a record", edit).gives(Code::CREATED, draft),
+            at(Method::DELETE, "/{id}/draft", "Discard a draft", discard).gives(Code::NO_CONTENT, Body::Nothing),
+            at(Method::POST, "/{id}/draft/actions/publish", "Publish a draft", publish).gives(Code::ACCEPTED, record),
+            at(Method::POST, "/{id}/actions/unpublish", "Turn a record into a draft", unpublish).gives(Code::OK, draft),
+            at(Method::GET, "/{id}/versions", "List a record's versions", lists::versions).gives(Code::OK, Body::Hits),
+            at(Method::POST, "/{id}/versions", "Start a new version", new_version).gives(Code::CREATED, draft),
+            at(Method::GET, "/{id}/versions/latest", "Go to the latest version", latest)
+                .gives(Code::MOVED_PERMANENTLY, Body::Redirect),
+        ]);
+    }
+    routes
+}
+
+fn create(call: &Call) -> Answer {
+    render::record(call, call.service()?.create(&call.identity, call.json()?)?)
+}
+
+fn update(call: &Call) -> Answer {
+    render::record(call, call.service()?.update(&call.identity, call.id(), call.replacement()?, call.revision()?)?)
+}
+
+fn patch(call: &Call) -> Answer {
+    render::record(call, call.service()?.patch(&call.identity, call.id(), &call.json()?, call.revision()?)?)
+}
+
+pub(super) fn read(call: &Call) -> Answer {
+    match call.service()?.read(&call.identity, &call.record_id()) {
+        Err(absent @ Error::NotFound(_)) => match call.read(|context| context.latest_of(call.id()))? {
+            Some(_) => to_latest(call, StatusCode::FOUND),
+            None => Err(absent.into()),
+        },
+        record => render::record(call, record?),
+    }
+}
+
+pub(super) fn read_draft(call: &Call) -> Answer {
+    render::record(call, call.service()?.read_draft(&call.identity, &call.draft_id())?)
+}
+
+pub(super) fn revisions(call: &Call) -> Answer {
+    let before = call.count("before", usize::MAX)?.map(|before| before as u64);
+    let size = call.count("size", limits::PAGE_SIZE)?.unwrap_or(100);
+    let revisions = call.read(|context| context.history(call.id(), before, size))?;
+    let revisions = revisions.into_iter().map(|revision| render::record_json(call, revision));
+    render::negotiated(call, &revisions.collect::<Result<Vec<_>, _>>()?)
+}
+
+pub(super) fn delete(call: &Call) -> Answer {
+    let (body, revision) = (call.json()?, call.revision()?);
+    let (note, reason) = (body["note"].as_str().unwrap_or(""), body["removal_reason"]["id"].as_str());
+    call.write(|context| context.delete(call.id(), revision, note, reason))?;
+    Ok(render::empty(StatusCode::NO_CONTENT))
+}
+
+pub(super) fn discard(call: &Call) -> Answer {
+    call.service()?.discard(&call.identity, &call.draft_id(), call.revision()?)?;
+    Ok(render::empty(StatusCode::NO_CONTENT))
+}
+
+fn edit(call: &Call) -> Answer {
+    render::record(call, call.service()?.edit(&call.identity, &call.record_id())?)
+}
+
+fn publish(call: &Call) -> Answer {
+    render::record(call, call.service()?.publish(&call.identity, &call.draft_id(), call.revision()?)?)
+}
+
+fn unpublish(call: &Call) -> Answer {
+    render::record(call, call.service()?.unpublish(&call.identity, &call.record_id(), call.revision()?)?)
+}
+
+fn new_version(call: &Call) -> Answer {
+    render::record(call, call.service()?.new_version(&call.identity, &call.record_id())?)
+}
+
+fn latest(call: &Call) -> Answer {
+    to_latest(call, StatusCode::MOVED_PERMANENTLY)
+}
+
+fn to_latest(call: &Call, status: StatusCode) -> Answer {
+    let latest = call.read(|context| context.latest(Action::Read, call.id()))?;
+    // The latest version changes, so not even a permanent redirect may be kept.
+    Ok(super::failure::with_header(
+        render::redirect(status, &call.url_of(&latest)?),
+        axum::http::header::CACHE_CONTROL,
+        "no-store",
+    ))
+}
+
+type Object = Map<String, Value>;
+
+/// The record, and its links.
+pub(super) fn record_json(call: &Call, mut record: Envelope) -> Result<(Object, Object), Error> {
+    let service = call.service()?;
+    let links = links(call, &record)?;
+    let files = files::summary(call, &record)?;
+    let status = record.access_status();
+    let may_edit = service.served.policy.allows(&call.identity, Action::ReadDraft, &record);
+    let (stage, is_latest_draft, errors) =
+        (record.stage, record.seen.is_latest_draft, std::mem::take(&mut record.seen.errors));
+
+    let mut json = entries(json!({ "$schema": call.url(&schemas::path(service, stage)) }));
+    json.extend(record.into_json());
+    json["access"]["status"] = status.into();
+    if may_edit {
+        json["versions"]["is_latest_draft"] = is_latest_draft.into();
+    }
+    json.extend(entries(json!({
+        "files": files,
+        "media_files": { "enabled": false },
+        "deletion_status": { "is_deleted": false, "status": "P" },
+        // nrp-cmd looks here before it publishes, edits or starts a version.
+        "expanded": { "requests": [] },
+    })));
+    if !errors.is_empty() {
+        json.insert("errors".into(), errors.by_field());
+    }
+    if call.negotiate(&[render::JSON, render::UI_JSON]).is_ok_and(|wanted| wanted == render::UI_JSON) {
+        json.insert("ui".into(), json!({ "is_draft": stage == Stage::Draft, "access_status": { "id": status } }));
+    }
+    Ok((json, links))
+}
+
+fn links(call: &Call, record: &Envelope) -> Result<Object, Error> {
+    let served = &call.service()?.served;
+    let (own, published) = (call.url_of(record)?, call.url_at(Stage::Record, &record.id)?);
+    let mut links = Object::new();
+    let mut add = |name: &str, url: String| links.insert(name.to_owned(), url.into());
+    add("files", format!("{own}/files"));
+    if served.has_drafts {
+        add("versions", format!("{published}/versions"));
+    }
+    match record.stage {
+        Stage::Draft => {
+            add("publish", format!("{own}/actions/publish"));
+            add("record", published);
+        }
+        Stage::Record if served.has_drafts => {
+            add("draft", format!("{published}/draft"));
+            add("latest", format!("{published}/versions/latest"));
+            add("parent", call.url_at(Stage::Record, &record.parent)?);
+        }
+        Stage::Record => {}
+    }
+    if let Some(doi) = record.section("pids")["doi"]["identifier"].as_str() {
+        let steps: Vec<_> = doi.split('/').map(files::encode).collect();
+        add("doi", format!("https://doi.org/{}", steps.join("/")));
+    }
+    Ok(links)
+}

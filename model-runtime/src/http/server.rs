@@ -1,0 +1,107 @@
+//! Listening, logging, and stopping without cutting anyone off.
+
+use std::convert::Infallible;
+use std::time::{Duration, Instant};
+
+use axum::Router;
+use hyper::body::Incoming;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::server::graceful::GracefulShutdown;
+use tokio::net::TcpListener;
+use tower::ServiceExt;
+
+use super::router;
+use crate::records::Error;
+use crate::service::Repository;
+use crate::service::workers::Workers;
+
+/// How long a client may take over its headers, or stay idle between requests.
+const HEADER_TIME: Duration = Duration::from_secs(30);
+/// How long running requests get to finish after a signal.
+const GRACE: Duration = Duration::from_secs(30);
+/// The threads that run handlers. More would only queue for the database.
+const HANDLER_THREADS: usize = 64;
+
+/// Serves until SIGINT or SIGTERM. `ready` gets the address once requests are taken.
+pub(crate) fn serve(
+    repository: &Repository,
+    listener: std::net::TcpListener,
+    ready: impl FnOnce(&str),
+) -> Result<(), Error> {
+    let failed = |error: std::io::Error| Error::Setup(format!("cannot serve: {error}"));
+    let address = listener.local_addr().map_err(failed)?.to_string();
+    let router = router::router(repository, &address)?;
+    let _workers = Workers::start(repository, [Repository::SWEEP])?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .max_blocking_threads(HANDLER_THREADS)
+        .enable_all()
+        .build()
+        .map_err(failed)?;
+    listener.set_nonblocking(true).map_err(failed)?;
+    let served = runtime.block_on(async {
+        let (listener, stop) = (TcpListener::from_std(listener)?, stop_signal()?);
+        ready(&format!("http://{address}"));
+        accept(listener, router, stop).await;
+        Ok(())
+    });
+    runtime.shutdown_timeout(Duration::from_secs(5));
+    served.map_err(failed)
+}
+
+async fn accept(listener: TcpListener, router: Router, stop: impl Future<Output = ()>) {
+    let (connections, mut stop) = (GracefulShutdown::new(), std::pin::pin!(stop));
+    loop {
+        let accepted = tokio::select! {
+            accepted = listener.accept() => accepted,
+            () = &mut stop => break,
+        };
+        let Ok((socket, _)) = accepted.inspect_err(|error| tracing::warn!("cannot take a connection: {error}")) else {
+            // Most likely there are no file descriptors left, until another connection ends.
+            tokio::time::sleep(Duration::from_millis(100)).await;
+            continue;
+        };
+        let _ = socket.set_nodelay(true);
+        let router = router.clone();
+        let service = hyper::service::service_fn(move |request| answer(router.clone(), request));
+        let connection = http1::Builder::new()
+            .timer(TokioTimer::new())
+            .header_read_timeout(HEADER_TIME)
+            .serve_connection(TokioIo::new(socket), service);
+        tokio::spawn(connections.watch(connection));
+    }
+    drop(listener);
+    tracing::info!("stopping");
+    if tokio::time::timeout(GRACE, connections.shutdown()).await.is_err() {
+        tracing::warn!("some requests did not finish in {} seconds", GRACE.as_secs());
+    }
+}
+
+async fn answer(router: Router, mut request: hyper::Request<Incoming>) -> Result<axum::response::Response, Infallible> {
+    let (started, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
+    if let Some(normal) = router::normalized(&uri) {
+        *request.uri_mut() = normal;
+    }
+    let mut response = router.oneshot(request).await?;
+    router::harden(&mut response);
+    // The query is left out: it is what people search for, and some clients put a token there.
+    tracing::info!("{method} {} {} {:.1?}", uri.path(), response.status().as_u16(), started.elapsed());
+    Ok(response)
+}
+
+#[cfg(unix)]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    Ok(async { drop(tokio::signal::ctrl_c().await) })
+}

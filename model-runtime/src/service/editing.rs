@@ -1,0 +1,135 @@
+//! Creating, changing and removing one entry.
+
+use serde_json::{Map, Value};
+
+use super::Result;
+use crate::errors::FieldError;
+use crate::records::timestamp::Timestamp;
+use crate::records::{Action, Context, Envelope, Error, Tombstone};
+use crate::schema::Stage;
+use crate::validate::json::check_nesting;
+
+impl Context<'_> {
+    /// The stage that clients write to.
+    pub(crate) fn writable_stage(&self) -> Stage {
+        if self.served.has_drafts { Stage::Draft } else { Stage::Record }
+    }
+
+    /// The draft, or in a model without drafts the record, if the caller may change it.
+    pub(crate) fn writable(&self, id: &str, revision: Option<u64>) -> Result<Envelope> {
+        let stored = match self.writable_stage() {
+            Stage::Draft => self.draft_for(Action::UpdateDraft, id)?,
+            Stage::Record => self.record_for(Action::Update, id)?,
+        };
+        self.expect_revision(&stored, revision).map(|()| stored)
+    }
+
+    pub(crate) fn create(&self, sent: Value) -> Result<Envelope> {
+        let mut new = Envelope::new(self.model.name(), self.writable_stage(), Map::new());
+        new.owner = self.identity.user_id();
+        self.require(Action::Create, &new)?;
+        self.receive(&mut new, sent, None)?;
+        new.id = self.mint("")?;
+        new.parent = self.mint(&new.id)?;
+        self.save(new, None)
+    }
+
+    pub(crate) fn update(&self, stored: &Envelope, sent: Value) -> Result<Envelope> {
+        let mut new = self.successor(stored)?;
+        self.receive(&mut new, sent, Some(stored))?;
+        // `enabled: true` is what a client is shown before it has said anything. Sent back, it is no request.
+        if stored.wants_files().is_none() && new.wants_files() == Some(self.served.files.is_some()) {
+            new.object_mut("files").shift_remove("enabled");
+        }
+        if new.wants_files() == Some(false) && !new.files.is_empty() {
+            return Err(FieldError::new("has_files", "Delete the files first.").at("files.enabled").into());
+        }
+        self.save(new, Some(stored))
+    }
+
+    /// A copy of an entry, to change and store as its next revision.
+    pub(crate) fn successor(&self, stored: &Envelope) -> Result<Envelope> {
+        Ok(Envelope {
+            revision: self.next_revision(&stored.id)?,
+            updated: Timestamp::now().max(stored.updated),
+            ..stored.clone()
+        })
+    }
+
+    fn receive(&self, envelope: &mut Envelope, sent: Value, stored: Option<&Envelope>) -> Result<()> {
+        let layout = &self.served.layout;
+        check_nesting(&sent)?;
+        envelope.content = layout.content_of(sent)?;
+        envelope.seen.ignored = layout.take_foreign(&mut envelope.content);
+        layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content));
+        Ok(())
+    }
+
+    /// Validates and stores a draft, or a record of a model without drafts.
+    pub(crate) fn save(&self, mut new: Envelope, stored: Option<&Envelope>) -> Result<Envelope> {
+        self.prepare(&mut new, stored)?;
+        self.put(&new, stored)?;
+        self.each_component(|component| component.after_save(self, &new))?;
+        Ok(new)
+    }
+
+    /// All of [`save`](Self::save) that comes before the write.
+    pub(crate) fn prepare(&self, new: &mut Envelope, stored: Option<&Envelope>) -> Result<()> {
+        // Components may fill in what a record lacks, so until they have run it is held as a draft is.
+        if let Err(causes) = self.served.layout.admit(Stage::Draft, &mut new.content) {
+            return Err(
+                if new.stage == Stage::Record { self.served.layout.errors(&new.content) } else { causes }.into()
+            );
+        }
+        new.seen.is_touched = false;
+        self.each_component(|component| component.before_save(self, new, stored))?;
+        match new.stage {
+            Stage::Draft => self.admit_if_touched(new),
+            Stage::Record => {
+                self.report(new)?.into_result()?;
+                self.served.layout.finish(&mut new.content);
+                Ok(())
+            }
+        }
+    }
+
+    /// Validates again what a component has changed.
+    pub(crate) fn admit_if_touched(&self, envelope: &mut Envelope) -> Result<()> {
+        if std::mem::take(&mut envelope.seen.is_touched) {
+            envelope.content.values().try_for_each(check_nesting)?;
+            self.served.layout.admit(envelope.stage, &mut envelope.content)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn discard(&self, id: &str, revision: Option<u64>) -> Result<()> {
+        let draft = self.draft_for(Action::DiscardDraft, id)?;
+        self.expect_revision(&draft, revision)?;
+        self.each_component(|component| component.before_delete(self, &draft))?;
+        self.entries().note_discarded(id, self.entries().last_revision(id)?)?;
+        self.remove(&draft)?;
+        self.each_component(|component| component.after_delete(self, &draft))
+    }
+
+    pub(crate) fn delete(&self, id: &str, revision: Option<u64>, note: &str, reason: Option<&str>) -> Result<()> {
+        let record = self.record_for(Action::Delete, id)?;
+        self.expect_revision(&record, revision)?;
+        self.each_component(|component| component.before_delete(self, &record))?;
+        let mut deleted = Envelope { is_latest: false, ..self.successor(&record)? };
+        let (note, reason) = (note.to_owned(), reason.map(str::to_owned));
+        deleted.tombstone =
+            Some(Tombstone { note, reason, removed_by: self.identity.user_id(), removed: deleted.updated });
+        self.put(&deleted, None)?;
+        self.remove(&record)?;
+        self.mark_latest(&record.parent)?;
+        self.each_component(|component| component.after_delete(self, &record))
+    }
+
+    pub(crate) fn need_drafts(&self) -> Result<()> {
+        if self.served.has_drafts {
+            Ok(())
+        } else {
+            Err(Error::refused(format!("The model `{}` has no drafts.", self.model.name())))
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Lists that come straight from the database.
+
+use super::Result;
+use crate::records::timestamp::Timestamp;
+use crate::records::{Action, Context, Envelope};
+use crate::storage::entries::State;
+pub(crate) use crate::storage::listing::Order;
+use crate::storage::listing::{Reach, Scope, Selection};
+
+const WALK_BATCH: usize = 256;
+
+/// Which records a list is of.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Among {
+    Published {
+        all_versions: bool,
+    },
+    /// The published versions of the record with this id.
+    VersionsOf(String),
+    Drafts,
+    /// The caller's drafts and records. An open draft hides its record.
+    Own {
+        is_published: Option<bool>,
+        all_versions: bool,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct Page {
+    pub(crate) hits: Vec<Envelope>,
+    pub(crate) total: u64,
+}
+
+impl Context<'_> {
+    /// The published records that the caller may read.
+    pub(crate) fn record_scope(&self) -> Scope {
+        self.scope(|may| match (may(Action::ReadRestricted), may(Action::Read)) {
+            (true, _) => Reach::Everything,
+            (false, true) => Reach::Public,
+            (false, false) => Reach::Nothing,
+        })
+    }
+
+    /// The drafts that the caller may read.
+    pub(crate) fn draft_scope(&self) -> Scope {
+        self.scope(|may| if may(Action::ReadDraft) { Reach::Everything } else { Reach::Nothing })
+    }
+
+    fn scope(&self, reach: impl Fn(&dyn Fn(Action) -> bool) -> Reach) -> Scope {
+        let of = |owns| reach(&|action| self.served.policy.who(action).includes(self.identity, owns));
+        Scope { own: of(true), others: of(false) }
+    }
+
+    pub(crate) fn list(&self, among: &Among, order: Order, offset: usize, size: usize) -> Result<Page> {
+        let parent = if let Among::VersionsOf(id) = among { Some(self.parent_of(id)?) } else { None };
+        let mut selection = Selection {
+            user: self.identity.user_id(),
+            now: Timestamp::now().0,
+            records: self.record_scope(),
+            drafts: Scope::NOTHING,
+            latest_only: false,
+            parent: parent.as_deref(),
+            has_record: None,
+            order,
+        };
+        match *among {
+            Among::Published { all_versions } => selection.latest_only = !all_versions,
+            Among::VersionsOf(_) => {}
+            Among::Drafts => (selection.records, selection.drafts) = (Scope::NOTHING, self.draft_scope()),
+            Among::Own { is_published, all_versions } => {
+                self.identity.user_id().ok_or(crate::Error::Forbidden)?;
+                let own = |scope: Scope| Scope { others: Reach::Nothing, ..scope };
+                selection.records = if is_published == Some(false) { Scope::NOTHING } else { own(selection.records) };
+                selection.drafts = own(self.draft_scope());
+                (selection.has_record, selection.latest_only) = (is_published, !all_versions);
+            }
+        }
+        let (entries, total) = self.entries().page(&selection, offset, size)?;
+        let mut hits = entries.into_iter().map(|entry| self.served.decode(entry)).collect::<Result<Vec<_>>>()?;
+        self.present_all(&mut hits)?;
+        Ok(Page { hits, total })
+    }
+
+    /// Hands over every entry of a state as it is stored, oldest first, a batch at a time.
+    pub(crate) fn walk<E: From<crate::Error>>(
+        &self,
+        state: State,
+        mut visit: impl FnMut(Vec<Envelope>) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let mut cursor = (i64::MIN, String::new());
+        loop {
+            let entries = self.entries().after(state, (cursor.0, &cursor.1), WALK_BATCH).map_err(crate::Error::from)?;
+            let Some(last) = entries.last() else { return Ok(()) };
+            cursor = (last.created, last.id.clone());
+            visit(entries.into_iter().map(|entry| self.served.decode(entry)).collect::<Result<_>>()?)?;
+        }
+    }
+
+    /// Hands over every published record that the caller may read, oldest first.
+    pub(crate) fn each_record<E: From<crate::Error>>(
+        &self,
+        mut visit: impl FnMut(Envelope) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.walk(State::Record, |mut records| {
+            records.retain(|record| self.may(Action::Read, record));
+            self.present_all(&mut records)?;
+            records.into_iter().try_for_each(&mut visit)
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! The life cycle of records, usable from Rust with no HTTP.
+//!
+//! ```
+//! use model_runtime::{Repository, Settings, prelude::*};
+//!
+//! #[model(name = "notes", presets(Records, Drafts))]
+//! pub struct Note {
+//!     pub title: String,
+//! }
+//!
+//! # let folder = tempfile::tempdir()?;
+//! let repository = Repository::open(Settings::in_folder(&folder))?;
+//! let notes = repository.service::<Note>()?;
+//! let author = repository.create_user("author", None, &[])?;
+//!
+//! let mut draft = notes.create_draft(&author, &NoteDraft::default())?;
+//! assert_eq!(draft.errors()[0].field(), "metadata.title");
+//!
+//! draft.metadata.title = Some("Soil".into());
+//! let draft = notes.update_draft(&author, &draft)?;
+//! let record = notes.publish(&author, &draft.draft_id(), Some(draft.revision()))?;
+//! assert_eq!(notes.read(&Identity::anonymous(), &record.record_id())?.metadata.title, "Soil");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// Each step of an action is a method of `Context`, which holds its transaction. The services
+// below only open that transaction.
+
+mod editing;
+mod file_service;
+mod files;
+pub(crate) mod import;
+mod json;
+pub(crate) mod listing;
+mod patch;
+mod reading;
+mod repository;
+mod settings;
+mod stored;
+mod transitions;
+mod users;
+mod versions;
+pub(crate) mod workers;
+
+pub use file_service::FileService;
+pub(crate) use files::NewFile;
+pub use json::JsonService;
+pub use repository::Repository;
+pub(crate) use repository::Served;
+pub use settings::Settings;
+pub(crate) use users::random_hex;
+
+use crate::records::Error;
+use crate::storage::Fault;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Unavailable(message) => Self::Unavailable(message),
+            Fault::Setup(message) => Self::Setup(message),
+            Fault::Internal(message) => Self::Internal(message),
+        }
+    }
+}
+
+/// Waits for an asynchronous back end.
+pub(crate) fn wait<T, E: Into<Error>>(future: impl Future<Output = std::result::Result<T, E>>) -> Result<T> {
+    crate::blocking::wait(future).map_err(|error| Error::Internal(error.to_string()))?.map_err(Into::into)
+}

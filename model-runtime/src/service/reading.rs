@@ -1,0 +1,143 @@
+//! Finding an entry, checking the right to it, and making it ready for the caller.
+
+use super::{Result, Served};
+use crate::errors::{Errors, FieldError};
+use crate::records::{Action, Component, Context, Envelope, Error, FileStatus};
+use crate::schema::Stage;
+use crate::storage::entries::State;
+use crate::types::Date;
+
+impl<'a> Context<'a> {
+    /// A published record of any model, whoever is asking, as this transaction sees it.
+    pub fn record(&self, model: &str, id: &str) -> Result<Option<Envelope>> {
+        self.of_model(model)?.load(State::Record, id)
+    }
+
+    /// A draft of any model, whoever is asking, as this transaction sees it.
+    pub fn draft(&self, model: &str, id: &str) -> Result<Option<Envelope>> {
+        self.of_model(model)?.load(State::Draft, id)
+    }
+
+    /// The same action, for another model.
+    pub(crate) fn of_model(&self, model: &str) -> Result<Self> {
+        let served: &'a Served = self.repository.served(model)?;
+        Ok(Self { model: served.blueprint, served, ..*self })
+    }
+
+    pub(crate) fn each_component(&self, hook: impl FnMut(&dyn Component) -> Result<()>) -> Result<()> {
+        self.served.components.values().map(|component| component as &dyn Component).try_for_each(hook)
+    }
+
+    pub(crate) fn may(&self, action: Action, record: &Envelope) -> bool {
+        self.served.policy.allows(self.identity, action, record)
+    }
+
+    pub(crate) fn require(&self, action: Action, record: &Envelope) -> Result<()> {
+        if self.may(action, record) { Ok(()) } else { Err(Error::Forbidden) }
+    }
+
+    /// The draft, if the caller may do `action` to it.
+    pub(crate) fn draft_for(&self, action: Action, id: &str) -> Result<Envelope> {
+        let draft = self.load(State::Draft, id)?.ok_or_else(|| Error::NotFound("The draft".to_owned()))?;
+        self.require(action, &draft).map(|()| draft)
+    }
+
+    /// The published record, if the caller may do `action` to it.
+    pub(crate) fn record_for(&self, action: Action, id: &str) -> Result<Envelope> {
+        if let Some(record) = self.load(State::Record, id)? {
+            return self.require(action, &record).map(|()| record);
+        }
+        let deleted = self.load(State::Deleted, id)?.filter(|deleted| self.may(Action::Read, deleted));
+        let tombstone = deleted.and_then(|deleted| deleted.tombstone);
+        Err(tombstone
+            .map_or_else(|| Error::NotFound("The record".to_owned()), |tombstone| Error::Gone(tombstone.into())))
+    }
+
+    pub(crate) fn expect_revision(&self, current: &Envelope, expected: Option<u64>) -> Result<()> {
+        if expected.is_none_or(|expected| expected == current.revision) {
+            return Ok(());
+        }
+        Err(Error::Stale(self.present(current.clone())?.into()))
+    }
+
+    pub(crate) fn present(&self, mut envelope: Envelope) -> Result<Envelope> {
+        self.present_all(std::slice::from_mut(&mut envelope))?;
+        Ok(envelope)
+    }
+
+    /// Adds what is worked out for each read, and lets the components finish.
+    pub(crate) fn present_all(&self, envelopes: &mut [Envelope]) -> Result<()> {
+        for envelope in &mut *envelopes {
+            if envelope.stage == Stage::Draft {
+                envelope.seen.errors = self.report(envelope)?;
+            }
+            // Most readers can do nothing with a record's draft, and are spared the query.
+            if envelope.stage == Stage::Draft || (self.served.has_drafts && self.may(Action::ReadDraft, envelope)) {
+                let family = self.entries().family(&envelope.parent)?;
+                let twin_state = if envelope.stage == Stage::Draft { State::Record } else { State::Draft };
+                let twin = family.iter().find(|relative| relative.id == envelope.id && relative.state == twin_state);
+                envelope.seen.has_twin = twin.is_some();
+                envelope.is_latest |= twin.is_some_and(|twin| twin.is_latest);
+                let newest = family.iter().find(|relative| relative.state != State::Deleted);
+                envelope.seen.is_latest_draft = newest.is_some_and(|newest| newest.id == envelope.id);
+            }
+            if !self.may_see_files(envelope) {
+                envelope.seen.hides_files = !envelope.files.is_empty();
+                envelope.files.clear();
+                if let Some(options) = envelope.content.get_mut("files").and_then(|options| options.as_object_mut()) {
+                    options.retain(|key, _| key == "enabled");
+                }
+            }
+        }
+        self.each_component(|component| component.after_read(self, envelopes))
+    }
+
+    pub(crate) fn may_see_files(&self, envelope: &Envelope) -> bool {
+        envelope.stage == Stage::Draft || self.may(Action::ReadFiles, envelope)
+    }
+
+    /// Everything that blocks the publication of a draft.
+    pub(crate) fn report(&self, draft: &Envelope) -> Result<Errors> {
+        let mut errors = self.served.layout.errors(&draft.content);
+        errors.extend(self.blockers(draft)?);
+        Ok(errors)
+    }
+
+    /// What blocks publication besides the content's own rules.
+    pub(crate) fn blockers(&self, draft: &Envelope) -> Result<Errors> {
+        let mut errors = Errors::new();
+        if draft.wants_files() == Some(true) && draft.files.is_empty() {
+            let message = match self.served.files {
+                Some(_) => "Missing uploaded files. To publish without any, set `files.enabled` to false.",
+                None => "This kind of record takes no files. Set `files.enabled` to false.",
+            };
+            errors.push(FieldError::new("no_files", message).at("files.enabled"));
+        }
+        for file in draft.files.iter().filter(|file| file.status != FileStatus::Completed) {
+            let message = format!("The upload of `{}` is not finished.", file.key);
+            errors.push(FieldError::new("unfinished_file", message).with_param("key", file.key.as_str()).at("files"));
+        }
+        // An import may bring an embargo that has ended. From a person it is a slip, which would publish at once.
+        if !self.identity.is_system() && draft.embargo_end().is_some_and(|until| until <= Date::today()) {
+            errors.push(
+                FieldError::new("embargo", "An active embargo must end in the future.").at("access.embargo.until"),
+            );
+        }
+        self.each_component(|component| component.publish_blockers(self, draft).map(|more| errors.extend(more)))?;
+        Ok(errors)
+    }
+
+    /// A record's revisions below `before`, the newest first.
+    pub(crate) fn history(&self, id: &str, before: Option<u64>, most: usize) -> Result<Vec<Envelope>> {
+        let current = self.record_for(Action::ReadHistory, id)?;
+        let before = before.map_or(i64::MAX, |before| before.try_into().unwrap_or(i64::MAX));
+        let mut revisions: Vec<_> = (current.revision.cast_signed() < before).then_some(current).into_iter().collect();
+        for entry in self.entries().history(id, before, most.saturating_sub(revisions.len()))? {
+            revisions.push(Envelope { is_latest: false, ..self.served.decode(entry)? });
+        }
+        // A revision may have been restricted when the current one is not.
+        revisions.retain(|revision| self.may(Action::Read, revision));
+        self.present_all(&mut revisions)?;
+        Ok(revisions)
+    }
+}

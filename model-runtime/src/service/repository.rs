@@ -1,0 +1,117 @@
+//! The registered models, joined to their back ends.
+
+use std::sync::Arc;
+
+use super::workers::Bell;
+use super::{JsonService, Result, Settings};
+use crate::compose::{Blueprint, List, registry};
+use crate::files::FileStore;
+use crate::records::input::Layout;
+use crate::records::{
+    Component, Components, DraftRules, Error, FileRules, FileSettings, IdMinter, Minter, Permissions, Policy,
+};
+use crate::storage::{self, Database, Mode, Transaction};
+
+/// An open repository: every registered model, on one database. Clones share it.
+#[derive(Clone)]
+pub struct Repository(Arc<Shared>);
+
+struct Shared {
+    settings: Settings,
+    database: Box<dyn Database>,
+    files: FileStore,
+    models: Vec<Arc<Served>>,
+    bell: Bell,
+}
+
+/// The parts of one model that every action needs.
+pub(crate) struct Served {
+    pub(crate) blueprint: &'static Blueprint,
+    pub(crate) layout: Layout,
+    pub(crate) policy: &'static Policy,
+    pub(crate) components: &'static List<dyn Component>,
+    pub(crate) minter: &'static dyn Minter,
+    pub(crate) has_drafts: bool,
+    pub(crate) files: Option<&'static FileSettings>,
+}
+
+impl Served {
+    /// `None` for a model without `Records`, which is only types and schemas.
+    fn of(blueprint: &'static Blueprint) -> Result<Option<Self>> {
+        let layout = Layout::of(blueprint)?;
+        let parts = (blueprint.get(Permissions), blueprint.get(Components), blueprint.get(IdMinter));
+        let (Some(policy), Some(components), Some(minter)) = parts else { return Ok(None) };
+        let (has_drafts, files) = (blueprint.has::<DraftRules>(), blueprint.get(FileRules).map(|rules| &**rules));
+        Ok(Some(Self { blueprint, layout, policy, components, minter: &**minter, has_drafts, files }))
+    }
+}
+
+impl Repository {
+    /// Composes every registered model, and opens the back ends. First use makes the data folder.
+    pub fn open(mut settings: Settings) -> Result<Self> {
+        settings.check()?;
+        let mut models = Vec::new();
+        for blueprint in registry::models()? {
+            models.extend(Served::of(blueprint)?.map(Arc::new));
+        }
+        make_private_folder(&settings.data).map_err(|error| {
+            Error::Setup(format!("cannot make the data folder {}: {error}", settings.data.display()))
+        })?;
+        let database = storage::open(settings.database.as_deref(), &settings.data)?;
+        let files = FileStore::open(settings.files.as_deref(), &settings.data)?;
+        Ok(Self(Arc::new(Shared { settings, database, files, models, bell: Bell::default() })))
+    }
+
+    /// The service of the model with this name, with records as JSON.
+    pub fn json_service(&self, model: &str) -> Result<JsonService> {
+        Ok(JsonService { repository: self.clone(), served: Arc::clone(self.served(model)?) })
+    }
+
+    pub(crate) fn services(&self) -> impl Iterator<Item = JsonService> {
+        self.0.models.iter().map(|served| JsonService { repository: self.clone(), served: Arc::clone(served) })
+    }
+
+    pub(crate) fn served(&self, model: &str) -> Result<&Arc<Served>> {
+        let found = self.0.models.iter().find(|served| served.blueprint.name() == model);
+        found.ok_or_else(|| Error::Setup(format!("there is no model `{model}` with the preset `Records`")))
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    pub(crate) fn file_store(&self) -> &FileStore {
+        &self.0.files
+    }
+
+    pub(crate) fn bell(&self) -> &Bell {
+        &self.0.bell
+    }
+
+    pub(crate) fn read<T>(&self, work: impl FnOnce(&dyn Transaction) -> Result<T>) -> Result<T> {
+        work(&*self.0.database.begin(Mode::Read)?)
+    }
+
+    /// Commits all that `work` does, or none of it.
+    pub(crate) fn write<T>(&self, work: impl FnOnce(&dyn Transaction) -> Result<T>) -> Result<T> {
+        let transaction = self.0.database.begin(Mode::Write)?;
+        let outcome = work(&*transaction)?;
+        transaction.commit()?;
+        self.0.bell.ring();
+        Ok(outcome)
+    }
+}
+
+/// Drafts and restricted files are in it, so it is not for the machine's other users.
+fn make_private_folder(path: &std::path::Path) -> std::io::Result<()> {
+    let mut builder = std::fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(path)
+}
+
+impl std::fmt::Debug for Repository {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Repository").field(&self.0.settings).finish()
+    }
+}

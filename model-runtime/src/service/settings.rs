@@ -1,0 +1,74 @@
+//! Where a repository keeps its data, and how it is reached.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::Result;
+use crate::records::Error;
+
+/// The settings of a repository. Each field is a key of the TOML settings file.
+#[derive(Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The data folder, which is made at first use: `data`.
+    pub data: PathBuf,
+    /// The database, if it is not SQLite in the data folder.
+    pub database: Option<String>,
+    /// The file store, if it is not the data folder.
+    pub files: Option<String>,
+    /// The address that people reach the site at, if a proxy stands before it.
+    pub base_url: Option<String>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { data: "data".into(), database: None, files: None, base_url: None }
+    }
+}
+
+impl Settings {
+    /// The defaults, with this data folder.
+    pub fn in_folder(data: impl AsRef<Path>) -> Self {
+        Self { data: data.as_ref().to_owned(), ..Self::default() }
+    }
+
+    /// Reads a TOML file. A relative data folder is taken from where the file is.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let setup = |error: &dyn std::fmt::Display| Error::Setup(format!("{}: {error}", path.display()));
+        let text = std::fs::read_to_string(path).map_err(|error| setup(&error))?;
+        let mut settings: Self = toml::from_str(&text).map_err(|error| {
+            // The parser's own text quotes the line, which may hold a password.
+            let line =
+                error.span().map_or(1, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1);
+            setup(&format_args!("line {line}: {}", error.message()))
+        })?;
+        settings.data = path.parent().unwrap_or(Path::new("")).join(&settings.data);
+        Ok(settings)
+    }
+
+    pub(super) fn check(&mut self) -> Result<()> {
+        if let Some(url) = &mut self.base_url {
+            if !url.is_ascii()
+                || !url.starts_with("http")
+                || url.contains(['?', '#'])
+                || url.parse::<crate::Url>().is_err()
+            {
+                return Err(Error::Setup(format!(
+                    "the base URL `{url}` is not an address such as https://data.example.org"
+                )));
+            }
+            url.truncate(url.trim_end_matches('/').len());
+        }
+        Ok(())
+    }
+}
+
+/// URLs can hold passwords, so they are left out.
+impl std::fmt::Debug for Settings {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Settings").field("data", &self.data).field("base_url", &self.base_url).finish_non_exhaustive()
+    }
+}

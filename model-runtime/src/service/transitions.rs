@@ -1,0 +1,190 @@
+//! Publish, unpublish and edit, each over all the records that the components collect.
+
+use std::collections::HashSet;
+
+use super::Result;
+use crate::errors::FieldError;
+use crate::limits;
+use crate::records::timestamp::Timestamp;
+use crate::records::{Action, Component, Context, Envelope, Error, RecordRef, Transition};
+use crate::schema::Stage;
+use crate::storage::entries::State;
+
+/// Whether the first draft of a publication is in the database. An import's is not.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Stored,
+    Imported,
+}
+
+impl Context<'_> {
+    /// Returns what the record with this id has become.
+    pub(crate) fn transition(&self, transition: Transition, id: &str, revision: Option<u64>) -> Result<Envelope> {
+        let first = self.subject(transition, id)?;
+        self.expect_revision(&first, revision)?;
+        if transition == Transition::Edit
+            && let Some(open) = self.load(State::Draft, id)?
+        {
+            return Ok(open);
+        }
+        self.run(transition, first, Origin::Stored)
+    }
+
+    pub(crate) fn publish_if_draft(&self, made: Envelope) -> Result<Envelope> {
+        if made.stage == Stage::Draft { self.transition(Transition::Publish, &made.id, None) } else { Ok(made) }
+    }
+
+    fn subject(&self, transition: Transition, id: &str) -> Result<Envelope> {
+        self.need_drafts()?;
+        match transition {
+            Transition::Publish => self.draft_for(Action::Publish, id),
+            Transition::Unpublish => self.record_for(Action::Unpublish, id),
+            Transition::Edit => self.record_for(Action::Edit, id),
+        }
+    }
+
+    pub(crate) fn run(&self, transition: Transition, first: Envelope, origin: Origin) -> Result<Envelope> {
+        let collected = self.collect(transition, first)?;
+        for (position, record) in collected.iter().enumerate() {
+            self.of_model(record.model)?.check(transition, record).map_err(|error| match error {
+                Error::Invalid(errors) if position > 0 => {
+                    let message =
+                        format!("{}/{}, which goes with this record, is not ready: {errors}", record.model, record.id);
+                    FieldError::new("collected", message)
+                        .with_param("model", record.model)
+                        .with_param("id", record.id.as_str())
+                        .into()
+                }
+                other => other,
+            })?;
+        }
+        self.signal(&collected, |component, context| match transition {
+            Transition::Publish => component.before_publish(context, &collected),
+            Transition::Unpublish => component.before_unpublish(context, &collected),
+            Transition::Edit => component.before_edit(context, &collected),
+        })?;
+        let mut results = Vec::with_capacity(collected.len());
+        for (position, record) in collected.iter().enumerate() {
+            let context = self.of_model(record.model)?;
+            results.push(match transition {
+                Transition::Publish => {
+                    context.publish_one(record, &collected, if position == 0 { origin } else { Origin::Stored })?
+                }
+                Transition::Unpublish => context.unpublish_one(record, &collected)?,
+                Transition::Edit => context.edit_one(record, &collected)?,
+            });
+        }
+        self.signal(&collected, |component, context| match transition {
+            Transition::Publish => component.after_publish(context, &results),
+            Transition::Unpublish => component.after_unpublish(context, &results),
+            Transition::Edit => component.after_edit(context, &results),
+        })?;
+        Ok(results.swap_remove(0))
+    }
+
+    /// The record, and all that its components name, and theirs. Each needs the same permission.
+    fn collect(&self, transition: Transition, first: Envelope) -> Result<Vec<Envelope>> {
+        let mut seen = HashSet::from([RecordRef::new(first.model, &first.id)]);
+        let mut collected = vec![first];
+        let mut next = 0;
+        while let Some(record) = collected.get(next) {
+            let (context, mut named) = (self.of_model(record.model)?, Vec::new());
+            context.each_component(|component| {
+                component.collect_records(&context, transition, record).map(|more| named.extend(more))
+            })?;
+            for other in named.into_iter().filter(|other| seen.insert(other.clone())) {
+                collected.extend(self.of_model(&other.model)?.companion(transition, &other.id)?);
+            }
+            if collected.len() > limits::COLLECTED_RECORDS {
+                return Err(Error::refused(format!(
+                    "More than {} records would change together.",
+                    limits::COLLECTED_RECORDS
+                )));
+            }
+            next += 1;
+        }
+        Ok(collected)
+    }
+
+    /// A collected record, unless it is already where the transition would take it.
+    fn companion(&self, transition: Transition, id: &str) -> Result<Option<Envelope>> {
+        let goal = if transition == Transition::Publish { State::Record } else { State::Draft };
+        match self.subject(transition, id) {
+            Err(Error::NotFound(_)) if self.load(goal, id)?.is_some() => Ok(None),
+            Err(Error::NotFound(_) | Error::Gone(_)) => {
+                Err(Error::refused(format!("{}/{id}, which goes with this record, does not exist.", self.model.name())))
+            }
+            other => other.map(Some),
+        }
+    }
+
+    fn check(&self, transition: Transition, record: &Envelope) -> Result<()> {
+        if transition == Transition::Publish {
+            self.report(record)?.into_result()?;
+        }
+        self.each_component(|component| match transition {
+            Transition::Publish => component.check_can_publish(self, record),
+            Transition::Unpublish => component.check_can_unpublish(self, record),
+            Transition::Edit => component.check_can_edit(self, record),
+        })
+    }
+
+    /// Calls a hook once on each component of each model among the collected records.
+    fn signal(&self, collected: &[Envelope], hook: impl Fn(&dyn Component, &Context) -> Result<()>) -> Result<()> {
+        let mut models = HashSet::new();
+        for record in collected.iter().filter(|record| models.insert(record.model)) {
+            let context = self.of_model(record.model)?;
+            context.each_component(|component| hook(component, &context))?;
+        }
+        Ok(())
+    }
+
+    fn publish_one(&self, draft: &Envelope, collected: &[Envelope], origin: Origin) -> Result<Envelope> {
+        let (mut record, replaced) = match origin {
+            Origin::Imported => (Envelope { is_latest: true, ..draft.clone() }, None),
+            Origin::Stored => (self.successor(draft)?, self.load(State::Record, &draft.id)?),
+        };
+        let deleted = if origin == Origin::Stored { self.load(State::Deleted, &draft.id)? } else { None };
+        if let Some(deleted) = &deleted {
+            // Otherwise an owner with an open draft could undo a removal.
+            self.require(Action::Delete, deleted)?;
+        }
+        record.stage = Stage::Record;
+        record.is_latest |= replaced.as_ref().is_some_and(|replaced| replaced.is_latest);
+        self.served.layout.finish(&mut record.content);
+        record.seen.is_touched = false;
+        self.each_component(|component| component.before_publish_record(self, &mut record, collected))?;
+        self.admit_if_touched(&mut record)?;
+        self.put(&record, replaced.as_ref())?;
+        if origin == Origin::Stored {
+            deleted.iter().chain([draft]).try_for_each(|old| self.remove(old))?;
+            record.is_latest = self.mark_latest(&record.parent)?.is_some_and(|latest| latest == record.id);
+        }
+        Ok(record)
+    }
+
+    fn draft_of(&self, record: &Envelope) -> Result<Envelope> {
+        Ok(Envelope { stage: Stage::Draft, is_latest: false, updated: Timestamp::now(), ..self.successor(record)? })
+    }
+
+    fn unpublish_one(&self, record: &Envelope, collected: &[Envelope]) -> Result<Envelope> {
+        let open = self.load(State::Draft, &record.id)?;
+        let mut draft = open.as_ref().map_or_else(|| self.draft_of(record), |open| self.successor(open))?;
+        self.each_component(|component| component.before_unpublish_record(self, &mut draft, collected))?;
+        self.admit_if_touched(&mut draft)?;
+        self.put(&draft, open.as_ref())?;
+        self.remove(record)?;
+        self.mark_latest(&record.parent)?;
+        Ok(draft)
+    }
+
+    fn edit_one(&self, record: &Envelope, collected: &[Envelope]) -> Result<Envelope> {
+        if let Some(open) = self.load(State::Draft, &record.id)? {
+            return Ok(open);
+        }
+        let mut draft = self.draft_of(record)?;
+        self.each_component(|component| component.before_edit_record(self, &mut draft, collected))?;
+        self.admit_if_touched(&mut draft)?;
+        self.put(&draft, None).map(|()| draft)
+    }
+}

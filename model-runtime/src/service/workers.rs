@@ -1,0 +1,80 @@
+//! Threads that do what must follow a write.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
+
+use super::{Repository, Result};
+use crate::records::Error;
+
+/// Rings after each commit of this process.
+#[derive(Default)]
+pub(crate) struct Bell {
+    rings: Mutex<u64>,
+    rung: Condvar,
+}
+
+impl Bell {
+    pub(super) fn ring(&self) {
+        *self.rings.lock() += 1;
+        self.rung.notify_all();
+    }
+}
+
+/// Work that is done again and again.
+pub(crate) struct Job {
+    pub(crate) name: &'static str,
+    /// The longest rest between two rounds. It is how the writes of other processes are noticed.
+    pub(crate) rest: Duration,
+    /// Whether a commit of this process ends the rest.
+    pub(crate) follows_writes: bool,
+    pub(crate) round: fn(&Repository) -> Result<()>,
+}
+
+/// Running jobs. Dropping this lets each finish its round, and stops it.
+pub(crate) struct Workers {
+    repository: Repository,
+    stopping: Arc<AtomicBool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Workers {
+    pub(crate) fn start(repository: &Repository, jobs: impl IntoIterator<Item = Job>) -> Result<Self> {
+        let mut workers = Self { repository: repository.clone(), stopping: Arc::default(), threads: Vec::new() };
+        for job in jobs {
+            let (repository, stopping) = (repository.clone(), Arc::clone(&workers.stopping));
+            let thread =
+                std::thread::Builder::new().name(job.name.to_owned()).spawn(move || job.run(&repository, &stopping));
+            workers.threads.push(thread.map_err(|error| Error::Internal(format!("cannot start a worker: {error}")))?);
+        }
+        Ok(workers)
+    }
+}
+
+impl Job {
+    fn run(&self, repository: &Repository, stopping: &AtomicBool) {
+        let bell = repository.bell();
+        while !stopping.load(Ordering::SeqCst) {
+            let seen = *bell.rings.lock();
+            let failed =
+                (self.round)(repository).inspect_err(|error| tracing::warn!("{}: {error}", self.name)).is_err();
+            let is_idle = |rings: &mut u64| {
+                !stopping.load(Ordering::SeqCst) && (failed || !self.follows_writes || *rings == seen)
+            };
+            bell.rung.wait_while_for(&mut bell.rings.lock(), is_idle, self.rest);
+        }
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.stopping.store(true, Ordering::SeqCst);
+        self.repository.bell().ring();
+        for thread in self.threads.drain(..) {
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Pages of entries, with permissions inside the query.
+
+use super::entries::{COLUMNS, Entries, Entry};
+use super::{Result, params};
+
+/// Which entries of one state someone may see.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Nothing,
+    Public,
+    Everything,
+}
+
+/// What someone may see among their own entries, and among those of others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Scope {
+    pub(crate) own: Reach,
+    pub(crate) others: Reach,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    Newest,
+    Oldest,
+    UpdatedLast,
+    UpdatedFirst,
+    HighestVersion,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Selection<'a> {
+    pub(crate) user: Option<i64>,
+    pub(crate) now: i64,
+    pub(crate) records: Scope,
+    pub(crate) drafts: Scope,
+    pub(crate) latest_only: bool,
+    pub(crate) parent: Option<&'a str>,
+    /// Whether a draft must, or must not, have a published record.
+    pub(crate) has_record: Option<bool>,
+    pub(crate) order: Order,
+}
+
+impl Scope {
+    pub(crate) const NOTHING: Self = Self { own: Reach::Nothing, others: Reach::Nothing };
+
+    fn condition(self) -> String {
+        let of = |reach| match reach {
+            Reach::Nothing => "1 = 0",
+            Reach::Public => "public_from <= ?3",
+            Reach::Everything => "1 = 1",
+        };
+        match self {
+            Self { own, others } if own == others => of(own).to_owned(),
+            Self { own, others: Reach::Nothing } => format!("owner = ?2 AND {}", of(own)),
+            Self { own, others } => format!("CASE WHEN owner = ?2 THEN {} ELSE {} END", of(own), of(others)),
+        }
+    }
+}
+
+impl Selection<'_> {
+    fn condition(&self) -> String {
+        let twin = |state| {
+            format!(
+                "EXISTS (SELECT 1 FROM entries twin WHERE model = ?1 AND twin.id = entries.id AND state = '{state}')"
+            )
+        };
+        let mut records = vec!["state = 'record'".to_owned(), self.records.condition()];
+        records.extend(self.latest_only.then(|| "is_latest = 1".to_owned()));
+        // Where both are listed, an open draft hides its record.
+        records.extend((self.drafts != Scope::NOTHING).then(|| format!("NOT {}", twin("draft"))));
+        let mut drafts = vec!["state = 'draft'".to_owned(), self.drafts.condition()];
+        drafts.extend(self.has_record.map(|has| format!("{}{}", if has { "" } else { "NOT " }, twin("record"))));
+        let wanted =
+            [(self.records, records), (self.drafts, drafts)].into_iter().filter(|(scope, _)| *scope != Scope::NOTHING);
+        let states: Vec<_> = wanted.map(|(_, conditions)| format!("({})", conditions.join(" AND "))).collect();
+        let states = if states.is_empty() { "1 = 0".to_owned() } else { states.join(" OR ") };
+        let parent = if self.parent.is_some() { "parent = ?4" } else { "?4 = ''" };
+        // Every parameter is named once, so that each back end knows its type.
+        format!("model = ?1 AND {parent} AND ({states}) AND CAST(?2 AS BIGINT) >= 0 AND CAST(?3 AS BIGINT) > 0")
+    }
+}
+
+impl Entries<'_> {
+    /// One page, and the number of entries on all pages.
+    pub(crate) fn page(self, selection: &Selection, offset: usize, size: usize) -> Result<(Vec<Entry>, u64)> {
+        let order = match selection.order {
+            Order::Newest => "created DESC, id DESC",
+            Order::Oldest => "created, id",
+            Order::UpdatedLast => "updated DESC, id DESC",
+            Order::UpdatedFirst => "updated, id",
+            Order::HighestVersion => "version DESC, id DESC",
+        };
+        let condition = selection.condition();
+        let (user, parent) = (selection.user.unwrap_or(0), selection.parent.unwrap_or(""));
+        let values = params![self.model, user, selection.now, parent, size, offset];
+        let total =
+            self.transaction.integer(&format!("SELECT COUNT(*) FROM entries WHERE {condition}"), &values[..4])?;
+        let sql = format!("SELECT {COLUMNS} FROM entries WHERE {condition} ORDER BY {order} LIMIT ?5 OFFSET ?6");
+        let entries = self.transaction.query(&sql, values)?.into_iter().map(Entry::read).collect();
+        Ok((entries, total.unwrap_or(0).unsigned_abs()))
+    }
+}

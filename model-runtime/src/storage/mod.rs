@@ -1,0 +1,179 @@
+//! The database, which is the truth: one action is one transaction.
+//!
+//! A back end only runs SQL. The statements are written once, in the modules beside it, in what
+//! SQLite and PostgreSQL both take, with `?1` for parameters and with integers and text as the
+//! only column types.
+
+pub(crate) mod blobs;
+pub(crate) mod entries;
+pub(crate) mod listing;
+pub(crate) mod schema;
+mod sqlite;
+pub(crate) mod users;
+
+use std::path::Path;
+
+/// Why a back end failed.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Fault {
+    /// It may pass: busy, full or unreachable.
+    #[error("{0}")]
+    Unavailable(String),
+    #[error("{0}")]
+    Setup(String),
+    #[error("{0}")]
+    Internal(String),
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Fault>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Sees one snapshot.
+    Read,
+    /// Behaves as if no other writer ran at the same time.
+    Write,
+}
+
+pub(crate) trait Database: Send + Sync {
+    fn begin(&self, mode: Mode) -> Result<Box<dyn Transaction + '_>>;
+
+    /// The type of a primary key that numbers rows by itself, and never uses a number again.
+    fn serial_key(&self) -> &'static str;
+}
+
+/// Dropping one rolls it back.
+pub(crate) trait Transaction {
+    /// Returns the number of rows changed.
+    fn execute(&self, sql: &str, params: &[Param]) -> Result<usize>;
+
+    fn query(&self, sql: &str, params: &[Param]) -> Result<Vec<Row>>;
+
+    fn has_table(&self, name: &str) -> Result<bool>;
+
+    fn commit(self: Box<Self>) -> Result<()>;
+}
+
+impl dyn Transaction + '_ {
+    pub(crate) fn first(&self, sql: &str, params: &[Param]) -> Result<Option<Row>> {
+        Ok(self.query(sql, params)?.into_iter().next())
+    }
+
+    /// The first column of the first row, if there is one and it is not null.
+    pub(crate) fn integer(&self, sql: &str, params: &[Param]) -> Result<Option<i64>> {
+        Ok(self.first(sql, params)?.and_then(|mut row| row.optional_integer()))
+    }
+
+    /// Runs `work` so that its failure undoes it alone, and the transaction goes on.
+    pub(crate) fn attempt<T, E: From<Fault>>(
+        &self,
+        work: impl FnOnce() -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        self.execute("SAVEPOINT attempt", &[])?;
+        let outcome = work();
+        // If the failure has ended the whole transaction, it says more than these would.
+        let undone = if outcome.is_err() { self.execute("ROLLBACK TO attempt", &[]) } else { Ok(0) };
+        let released = undone.and_then(|_| self.execute("RELEASE attempt", &[]));
+        outcome.and_then(|value| Ok(released.map(|_| value)?))
+    }
+}
+
+/// Opens the database that `url` names, or else the SQLite file in `folder`.
+pub(crate) fn open(url: Option<&str>, folder: &Path) -> Result<Box<dyn Database>> {
+    let database: Box<dyn Database> = match url.map(|url| url.split_once(':').unwrap_or(("", url))) {
+        None => Box::new(sqlite::Sqlite::open(folder.join("repository.sqlite3"))?),
+        Some(("sqlite", path)) => Box::new(sqlite::Sqlite::open(path.strip_prefix("//").unwrap_or(path).into())?),
+        Some((scheme, _)) => {
+            return Err(Fault::Setup(format!(
+                "the database URL has the scheme `{scheme}`; this program takes `sqlite:PATH`"
+            )));
+        }
+    };
+    schema::prepare(&*database)?;
+    Ok(database)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Param<'a> {
+    Null,
+    Integer(i64),
+    Text(&'a str),
+}
+
+impl From<i64> for Param<'_> {
+    fn from(integer: i64) -> Self {
+        Self::Integer(integer)
+    }
+}
+
+impl From<bool> for Param<'_> {
+    fn from(flag: bool) -> Self {
+        Self::Integer(flag.into())
+    }
+}
+
+impl From<usize> for Param<'_> {
+    fn from(count: usize) -> Self {
+        Self::Integer(count.try_into().unwrap_or(i64::MAX))
+    }
+}
+
+impl<'a> From<&'a str> for Param<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl<'a> From<&'a String> for Param<'a> {
+    fn from(text: &'a String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Param<'_> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+/// A slice of [`Param`]s.
+macro_rules! params {
+    ($($value:expr),* $(,)?) => {
+        &[$($crate::storage::Param::from($value)),*]
+    };
+}
+
+pub(crate) use params;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Null,
+    Integer(i64),
+    Text(String),
+}
+
+/// One row. Each call takes the next column.
+#[derive(Debug)]
+pub(crate) struct Row(std::vec::IntoIter<Cell>);
+
+impl Row {
+    pub(crate) fn new(cells: Vec<Cell>) -> Self {
+        Self(cells.into_iter())
+    }
+
+    pub(crate) fn optional_integer(&mut self) -> Option<i64> {
+        if let Some(Cell::Integer(integer)) = self.0.next() { Some(integer) } else { None }
+    }
+
+    pub(crate) fn optional_text(&mut self) -> Option<String> {
+        if let Some(Cell::Text(text)) = self.0.next() { Some(text) } else { None }
+    }
+
+    pub(crate) fn integer(&mut self) -> i64 {
+        self.optional_integer().unwrap_or_default()
+    }
+
+    pub(crate) fn text(&mut self) -> String {
+        self.optional_text().unwrap_or_default()
+    }
+}

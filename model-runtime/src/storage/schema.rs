@@ -1,0 +1,42 @@
+//! The tables, and the version of their format.
+
+use super::{Database, Fault, Mode, Result, Transaction, params};
+
+/// Step `n` takes a database from format `n` to `n + 1`. A released step never changes.
+const STEPS: [&str; 1] = [include_str!("format_1.sql")];
+
+/// Creates or upgrades the tables, and refuses a format that is newer than this program.
+pub(super) fn prepare(database: &dyn Database) -> Result<()> {
+    if format(&*database.begin(Mode::Read)?)? == STEPS.len() {
+        return Ok(());
+    }
+    let transaction = database.begin(Mode::Write)?;
+    for step in &STEPS[format(&*transaction)?..] {
+        for statement in step.split(";\n").filter(|statement| !statement.trim().is_empty()) {
+            transaction.execute(&statement.replace("SERIAL_KEY", database.serial_key()), &[])?;
+        }
+    }
+    set_fact(&*transaction, "format", &STEPS.len().to_string())?;
+    transaction.commit()
+}
+
+fn format(transaction: &dyn Transaction) -> Result<usize> {
+    let stored = if transaction.has_table("facts")? { fact(transaction, "format")? } else { None };
+    let Some(stored) = stored else { return Ok(0) };
+    stored.parse().ok().filter(|format| *format <= STEPS.len()).ok_or_else(|| {
+        Fault::Setup(format!(
+            "the database has format {stored}, and this program reads up to {}; use a newer build",
+            STEPS.len()
+        ))
+    })
+}
+
+/// One of the few facts about the database as a whole.
+pub(crate) fn fact(transaction: &dyn Transaction, name: &str) -> Result<Option<String>> {
+    Ok(transaction.first("SELECT value FROM facts WHERE name = ?1", params![name])?.map(|mut row| row.text()))
+}
+
+pub(crate) fn set_fact(transaction: &dyn Transaction, name: &str, value: &str) -> Result<()> {
+    let sql = "INSERT INTO facts VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET value = excluded.value";
+    transaction.execute(sql, params![name, value]).map(drop)
+}

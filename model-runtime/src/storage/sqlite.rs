@@ -1,0 +1,165 @@
+//! SQLite, in write-ahead mode: one writer and any number of readers, across processes too.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, MutexGuard};
+use rusqlite::types::{Assign, ValueRef};
+use rusqlite::{Connection, ErrorCode, ToSql, params_from_iter};
+
+use super::{Cell, Database, Fault, Mode, Param, Result, Row, Transaction, params};
+
+/// How long a writer waits for its turn.
+const PATIENCE: Duration = Duration::from_secs(30);
+const IDLE_READERS: usize = 16;
+
+pub(super) struct Sqlite {
+    path: PathBuf,
+    writer: Mutex<Connection>,
+    readers: Mutex<Vec<Connection>>,
+}
+
+impl Sqlite {
+    pub(super) fn open(path: PathBuf) -> Result<Self> {
+        let setup =
+            |error: rusqlite::Error| Fault::Setup(format!("cannot open the database {}: {error}", path.display()));
+        let writer = connect(&path).map_err(setup)?;
+        // Switching to WAL does not wait for another process that is doing the same.
+        let started = Instant::now();
+        while let Err(error) = writer.pragma_update(None, "journal_mode", "WAL") {
+            if error.sqlite_error_code() != Some(ErrorCode::DatabaseBusy) || started.elapsed() > PATIENCE {
+                return Err(setup(error));
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        // An acknowledged write must survive a power cut, too.
+        writer
+            .execute_batch(
+                "PRAGMA synchronous = FULL; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 67108864",
+            )
+            .map_err(setup)?;
+        Ok(Self { path, writer: Mutex::new(writer), readers: Mutex::default() })
+    }
+}
+
+fn connect(path: &PathBuf) -> rusqlite::Result<Connection> {
+    let mut connection = Connection::open(path)?;
+    // SQLite's own handler backs off to 100 ms, and would starve beside a running import.
+    connection.busy_handler(Some(|tries: i32| {
+        std::thread::sleep(Duration::from_millis(1));
+        u128::from(tries.unsigned_abs()) < PATIENCE.as_millis()
+    }))?;
+    connection.set_prepared_statement_cache_capacity(128);
+    Ok(connection)
+}
+
+impl Database for Sqlite {
+    fn begin(&self, mode: Mode) -> Result<Box<dyn Transaction + '_>> {
+        let (open, begin) = match mode {
+            Mode::Write => (Open::Writer(self.writer.try_lock_for(PATIENCE).ok_or_else(busy)?), "BEGIN IMMEDIATE"),
+            Mode::Read => {
+                let idle = self.readers.lock().pop();
+                (Open::Reader(Some(idle.map_or_else(|| connect(&self.path), Ok)?), &self.readers), "BEGIN")
+            }
+        };
+        open.connection()?.prepare_cached(begin)?.execute([])?;
+        Ok(Box::new(open))
+    }
+
+    fn serial_key(&self) -> &'static str {
+        "INTEGER PRIMARY KEY AUTOINCREMENT"
+    }
+}
+
+enum Open<'a> {
+    Writer(MutexGuard<'a, Connection>),
+    /// The connection goes back to the pool on drop.
+    Reader(Option<Connection>, &'a Mutex<Vec<Connection>>),
+}
+
+impl Open<'_> {
+    fn connection(&self) -> Result<&Connection> {
+        match self {
+            Self::Writer(connection) => Ok(connection),
+            Self::Reader(connection, _) => connection.as_ref().ok_or_else(ended),
+        }
+    }
+
+    /// After some failures SQLite rolls back by itself, and would commit each later statement.
+    fn live(&self) -> Result<&Connection> {
+        self.connection().and_then(|connection| if connection.is_autocommit() { Err(ended()) } else { Ok(connection) })
+    }
+}
+
+impl Transaction for Open<'_> {
+    fn execute(&self, sql: &str, params: &[Param]) -> Result<usize> {
+        Ok(self.live()?.prepare_cached(sql)?.execute(params_from_iter(params))?)
+    }
+
+    fn query(&self, sql: &str, params: &[Param]) -> Result<Vec<Row>> {
+        let mut statement = self.live()?.prepare_cached(sql)?;
+        let width = statement.column_count();
+        let rows = statement.query_map(params_from_iter(params), |row| {
+            let cell = |column| {
+                Ok(match row.get_ref(column)? {
+                    ValueRef::Integer(integer) => Cell::Integer(integer),
+                    ValueRef::Null => Cell::Null,
+                    _ => Cell::Text(row.get(column)?),
+                })
+            };
+            (0..width).map(cell).collect::<rusqlite::Result<_>>().map(Row::new)
+        })?;
+        Ok(rows.collect::<rusqlite::Result<_>>()?)
+    }
+
+    fn has_table(&self, name: &str) -> Result<bool> {
+        Ok(!self.query("SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ?1", params![name])?.is_empty())
+    }
+
+    fn commit(self: Box<Self>) -> Result<()> {
+        self.execute("COMMIT", &[]).map(drop)
+    }
+}
+
+impl Drop for Open<'_> {
+    fn drop(&mut self) {
+        let is_clean = self.live().is_err() || self.execute("ROLLBACK", &[]).is_ok();
+        if let Self::Reader(connection, pool) = self {
+            let mut pool = pool.lock();
+            if is_clean && pool.len() < IDLE_READERS {
+                pool.extend(connection.take());
+            }
+        }
+    }
+}
+
+impl ToSql for Param<'_> {
+    fn to_sql(&self, parameter: Assign) -> rusqlite::Result<()> {
+        match *self {
+            Self::Null => parameter.assign_null(),
+            Self::Integer(integer) => parameter.assign_int(integer),
+            Self::Text(text) => parameter.assign_transient_text(text),
+        }
+    }
+}
+
+fn busy() -> Fault {
+    Fault::Unavailable("The database is busy with other writes. Try again.".to_owned())
+}
+
+fn ended() -> Fault {
+    Fault::Unavailable("The database has undone the transaction. Try again.".to_owned())
+}
+
+impl From<rusqlite::Error> for Fault {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => busy(),
+            Some(ErrorCode::DiskFull) => {
+                Self::Unavailable("The disk of the database is full. Nothing was changed.".to_owned())
+            }
+            Some(ErrorCode::SystemIoFailure) => Self::Unavailable(format!("The disk of the database failed: {error}.")),
+            _ => Self::Internal(format!("database: {error}")),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Users, and the hashes of their tokens.
+
+use super::{Result, Row, Transaction, params};
+
+const COLUMNS: &str = "users.id, name, email, roles";
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct User {
+    pub(crate) id: i64,
+    pub(crate) name: String,
+    pub(crate) email: Option<String>,
+    pub(crate) roles: Vec<String>,
+}
+
+fn read(mut row: Row) -> User {
+    User {
+        id: row.integer(),
+        name: row.text(),
+        email: row.optional_text(),
+        roles: row.text().split_whitespace().map(str::to_owned).collect(),
+    }
+}
+
+/// Roles have no white space in them.
+pub(crate) fn insert(
+    transaction: &dyn Transaction,
+    name: &str,
+    email: Option<&str>,
+    roles: &[&str],
+    now: i64,
+) -> Result<i64> {
+    let sql = "INSERT INTO users (name, email, roles, created) VALUES (?1, ?2, ?3, ?4) RETURNING id";
+    Ok(transaction.integer(sql, params![name, email, &roles.join(" "), now])?.unwrap_or_default())
+}
+
+pub(crate) fn named(transaction: &dyn Transaction, name: &str) -> Result<Option<User>> {
+    Ok(transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE name = ?1"), params![name])?.map(read))
+}
+
+pub(crate) fn all(transaction: &dyn Transaction) -> Result<Vec<User>> {
+    Ok(transaction.query(&format!("SELECT {COLUMNS} FROM users ORDER BY name"), &[])?.into_iter().map(read).collect())
+}
+
+pub(crate) fn with_token(transaction: &dyn Transaction, hash: &str) -> Result<Option<User>> {
+    let sql = format!("SELECT {COLUMNS} FROM tokens JOIN users ON users.id = user_id WHERE hash = ?1");
+    Ok(transaction.first(&sql, params![hash])?.map(read))
+}
+
+pub(crate) fn insert_token(transaction: &dyn Transaction, user: i64, hash: &str, now: i64) -> Result<()> {
+    transaction
+        .execute("INSERT INTO tokens (hash, user_id, created) VALUES (?1, ?2, ?3)", params![hash, user, now])
+        .map(drop)
+}
+
+/// The id and the time of each of a user's tokens.
+pub(crate) fn tokens(transaction: &dyn Transaction, user: i64) -> Result<Vec<(i64, i64)>> {
+    let rows = transaction.query("SELECT id, created FROM tokens WHERE user_id = ?1 ORDER BY id", params![user])?;
+    Ok(rows.into_iter().map(|mut row| (row.integer(), row.integer())).collect())
+}
+
+/// Removes one of a user's tokens, or all. Returns how many.
+pub(crate) fn remove_tokens(transaction: &dyn Transaction, user: i64, id: Option<i64>) -> Result<usize> {
+    transaction.execute("DELETE FROM tokens WHERE user_id = ?1 AND id = COALESCE(?2, id)", params![user, id])
+}

@@ -1,0 +1,7 @@
+//! The example repository.
+
+model_runtime::plugin!(repository);
+
+fn main() -> std::process::ExitCode {
+    model_runtime::cli::run()
+}

@@ -1,0 +1,10 @@
+//! Everything that needs a running repository, in one binary.
+
+mod real_records;
+
+use server_tests::Site;
+
+/// The example repository, in a new folder.
+fn site() -> Site {
+    Site::new(env!("CARGO_BIN_EXE_repository-under-test"))
+}
