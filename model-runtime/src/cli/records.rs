@@ -182,7 +182,7 @@ fn store(
             Some(Ok(Imported::Differs)) => {
                 tally.count("differing", "of them there already with other content");
                 bar.suspend(|| {
-                    note!("record {}: its id is there with other content, or was deleted; left as it is", place.record)
+                    note!("record {}: its id is there with other content, or was deleted; left as it is", place.record);
                 });
             }
             Some(Err(errors)) => bar.suspend(|| tally.refuse(place, &errors)),

@@ -22,7 +22,7 @@ use crate::service::Repository;
 use crate::validate::json::too_large;
 
 /// The longest silence in the middle of a body.
-const BODY_SILENCE: Duration = Duration::from_secs(60);
+const BODY_SILENCE: Duration = Duration::from_mins(1);
 /// The longest that a body other than a file may take to arrive.
 const BODY_TIME: Duration = Duration::from_mins(5);
 /// The first steps of paths that are not a model's.

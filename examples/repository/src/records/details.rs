@@ -92,7 +92,7 @@ pub struct OtherDate {
 pub enum Right {
     /// A standard licence.
     #[field(label(en = "Standard licence", cs = "Standardní licence"))]
-    Licence(#[field(vocabulary = "licenses")] Term),
+    Licence(#[field(vocabulary = "licenses")] Box<Term>),
     /// Terms of one's own.
     #[field(label(en = "Own terms", cs = "Vlastní podmínky"))]
     Custom {

@@ -4,11 +4,12 @@ mod details;
 mod people;
 
 pub use details::*;
+use embargo::Embargo;
 use model_runtime::prelude::*;
 pub use people::*;
 
 /// A research output: a dataset, a publication, software or anything else that can be cited.
-#[model(name = "records", version = "1.0.0", presets(Records, Drafts, Files, RdmApi))]
+#[model(name = "records", version = "1.0.0", presets(Records, Drafts, Files, RdmApi, Embargo))]
 pub struct Resource {
     /// What kind of output this is.
     #[field(facet, vocabulary = "resourcetypes", label(en = "Resource type", cs = "Typ zdroje"))]
