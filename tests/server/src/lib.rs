@@ -18,3 +18,9 @@ pub fn metadata(title: &str) -> Value {
         "creators": [{ "person_or_org": { "type": "organizational", "name": "Example Soil Laboratory" } }],
     })
 }
+
+/// The Python that has the packages of `tests/python/requirements.txt`, which `tests/run` installs.
+pub fn python() -> std::process::Command {
+    let installed = || model_tests::root().join("target/python/bin/python").into_os_string();
+    std::process::Command::new(std::env::var_os("TEST_PYTHON").unwrap_or_else(installed))
+}
