@@ -83,6 +83,8 @@ pub struct FieldOptions {
     pub display: Display,
     pub index: Option<(Ident, &'static str)>,
     pub vocabulary: Option<(Ident, LitStr)>,
+    /// Each format's key, with a target in it.
+    pub exports: Vec<(String, LitStr)>,
     pub nested: Option<Ident>,
     pub facet: Option<Ident>,
     pub read_only: Option<Ident>,

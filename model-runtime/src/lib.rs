@@ -49,8 +49,7 @@ mod files;
 mod storage;
 
 // Floor 3: the rules of a repository.
-#[cfg(feature = "server")]
-mod formats;
+pub mod formats;
 pub mod records;
 #[cfg(feature = "server")]
 pub mod service;
@@ -141,6 +140,7 @@ pub type JsonObject = serde_json::Map<String, Json>;
 /// What a file with models or presets needs: `use model_runtime::prelude::*;`
 pub mod prelude {
     pub use crate::compose::Late;
+    pub use crate::formats::{Exports, Imports};
     pub use crate::presets::{ClassicApi, Drafts, Files, RdmApi, Records};
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,

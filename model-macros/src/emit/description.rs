@@ -113,6 +113,10 @@ fn field(field: &Field, more_rules: Vec<TokenStream>, fallback: &Display) -> Tok
             (!rules.is_empty()).then(|| quote!(rules: &[#(#rules),*])),
             index.map(|index| quote!(index: __m::Some(__m::Index::#index))),
             options.vocabulary.as_ref().map(|(_, name)| quote!(vocabulary: __m::Some(#name))),
+            (!options.exports.is_empty()).then(|| {
+                let exports = options.exports.iter().map(|(key, target)| quote!((#key, #target)));
+                quote!(exports: &[#(#exports),*])
+            }),
             options.nested.as_ref().map(|_| quote!(nested: true)),
             options.facet.as_ref().map(|_| quote!(facet: true)),
             (options.read_only.as_ref().map(|_| quote!(exposure: __m::Exposure::ReadOnly)))

@@ -12,7 +12,7 @@ use crate::ast::{Display, Field, FieldOptions, Names, Required};
 use crate::mistakes::Mistakes;
 
 /// The options of any value, named or not.
-pub const OF_VALUE: [&str; 7] = ["label", "help", "hint", "widget", "index", "nested", "vocabulary"];
+pub const OF_VALUE: [&str; 8] = ["label", "help", "hint", "widget", "index", "nested", "vocabulary", "export"];
 /// The options of a key.
 const OF_KEY: [&str; 4] = ["required", "facet", "read_only", "write_only"];
 const INDEXES: [(&str, &str); 4] =
@@ -71,6 +71,7 @@ pub fn field_options(options: Vec<Opt>, attrs: &[Attribute], more: &[&str], mist
             "required" => parsed.required = required(&option, mistakes),
             "index" => parsed.index = index(&option, mistakes).map(|index| (option.name, index)),
             "vocabulary" => parsed.vocabulary = mistakes.keep(option.text()).map(|name| (option.name, name)),
+            "export" => parsed.exports = exports(&option, mistakes),
             "nested" => parsed.nested = mistakes.keep(option.flag()),
             "facet" => parsed.facet = mistakes.keep(option.flag()),
             "read_only" => parsed.read_only = mistakes.keep(option.flag()),
@@ -106,6 +107,13 @@ fn required(option: &Opt, mistakes: &mut Mistakes) -> Option<Required> {
         }
     }
     Some(required)
+}
+
+/// `export(dc = "title", …)`. Any crate may add a format, so keys and targets are checked at start-up.
+fn exports(option: &Opt, mistakes: &mut Mistakes) -> Vec<(String, syn::LitStr)> {
+    let tokens = mistakes.keep(option.contents("(dc = \"title\", datacite = \"titles\")")).unwrap_or_default();
+    let pairs = options::list(tokens, mistakes, <Opt as syn::parse::Parse>::parse);
+    pairs.iter().filter_map(|pair| Some((pair.name.to_string(), mistakes.keep(pair.text())?))).collect()
 }
 
 fn index(option: &Opt, mistakes: &mut Mistakes) -> Option<&'static str> {

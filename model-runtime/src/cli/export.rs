@@ -1,29 +1,46 @@
 //! `export`.
 
-use std::io::{BufWriter, Write};
+use std::io::BufWriter;
 
 use clap::Args;
 
 use super::options::Options;
-use super::outcome::{Outcome, Stop};
+use super::outcome::{Outcome, Stop, note};
+use crate::formats::Exporter;
 use crate::records::Identity;
 
 #[derive(Args)]
 pub(super) struct Export {
     model: String,
-    #[arg(long, default_value = "jsonl", value_parser = ["jsonl"])]
+    /// jsonl, json, csv, json-ld, oai_dc, datacite-xml, datacite-json, or one of the model's own
+    #[arg(long, default_value = "jsonl")]
+    #[expect(clippy::doc_markdown, reason = "help text")]
     format: String,
 }
 
 impl Export {
     pub(super) fn run(self, options: &Options) -> Outcome {
-        let mut output = BufWriter::new(std::io::stdout().lock());
-        options.service(&self.model)?.read_with(&Identity::system(), |context| {
+        let mut exporter = Exporter::new(options.model(&self.model)?, &self.format)?;
+        let service = options.service(&self.model)?;
+        if let Some(base_url) = &service.repository.settings().base_url {
+            exporter = exporter.at_site(base_url);
+        }
+        let mut list = exporter.list(BufWriter::with_capacity(1 << 16, std::io::stdout().lock()))?;
+        let mut is_whole = true;
+        service.read_with(&Identity::system(), |context| {
             Ok(context.each_record(|record| {
-                serde_json::to_writer(&mut output, &record.into_json()).map_err(std::io::Error::from)?;
-                writeln!(output).map_err(Stop::from)
+                let id = record.id.clone();
+                match exporter.item(record) {
+                    Ok(item) => list.push(&item)?,
+                    Err(error) => {
+                        is_whole = false;
+                        note!("The record `{id}` is left out: {error}");
+                    }
+                }
+                Ok::<_, Stop>(())
             }))
         })??;
-        Ok(output.flush()?)
+        drop(list.finish()?);
+        if is_whole { Ok(()) } else { Err(Stop::Reported) }
     }
 }

@@ -21,6 +21,8 @@ pub struct Field {
     pub nested: bool,
     pub facet: bool,
     pub vocabulary: Option<&'static str>,
+    /// Where it goes in formats: each one's key, with a target in it.
+    pub exports: &'static [(&'static str, &'static str)],
 }
 
 /// What an absent key means.
@@ -74,6 +76,7 @@ impl Field {
             nested: false,
             facet: false,
             vocabulary: None,
+            exports: &[],
         }
     }
 

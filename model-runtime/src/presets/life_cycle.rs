@@ -1,5 +1,6 @@
 //! Records, drafts and files.
 
+use crate::formats::{Exports, Imports};
 use crate::records::{
     Components, ComputedFields, DraftRules, DraftSettings, FileRules, FileSettings, GeneratedFiles, IdMinter, Links,
     Permissions, Policy, RecidV2,
@@ -9,7 +10,7 @@ use crate::{Builder, preset};
 /// Stored records, with ids, revisions, versions and permissions. Every served model lists it.
 ///
 /// Alone, it gives plain create, update and delete.
-#[preset(provides(Components, Permissions, IdMinter, Links, ComputedFields, GeneratedFiles), apply = records)]
+#[preset(provides(Components, Permissions, IdMinter, Links, ComputedFields, GeneratedFiles, Exports, Imports), apply = records)]
 #[derive(Debug, Clone, Copy)]
 pub struct Records;
 
@@ -17,6 +18,7 @@ fn records(model: &mut Builder<Records>) {
     model.provide(Permissions, Policy::default());
     model.provide(IdMinter, RecidV2);
     model.generate_files();
+    model.add_built_in_formats();
 }
 
 /// Records change only through drafts, which are then published.

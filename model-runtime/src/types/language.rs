@@ -88,9 +88,9 @@ crate::__serde_and_schema!(Translations, Record);
 #[model(widget = "i18n")]
 pub struct LangText {
     /// The language.
-    #[field(vocabulary = "languages")]
+    #[field(vocabulary = "languages", export(part = "lang"))]
     pub lang: Term,
     /// The text.
-    #[field(index = text_keyword)]
+    #[field(index = text_keyword, export(part = "text"))]
     pub value: String,
 }

@@ -9,7 +9,7 @@ pub(crate) mod json;
 mod messages;
 mod report;
 mod tidy;
-mod traverse;
+pub(crate) mod traverse;
 mod unique;
 pub(crate) mod view;
 mod walk;

@@ -7,14 +7,14 @@ use crate::describe::{Content, Field, Shape, Type, Variant};
 
 /// The fields that an object may have.
 #[derive(Clone, Copy)]
-pub(super) enum Layout<'a> {
+pub(crate) enum Layout<'a> {
     Struct(&'a [Field]),
     Variant(&'static str, &'static Variant),
     /// A draft of a tagged enum, with no usable tag.
     AnyVariant(&'static str, &'static [Variant]),
 }
 
-pub(super) enum Resolved {
+pub(crate) enum Resolved {
     Object(Layout<'static>),
     /// A list or a map of these.
     Items(&'static Type),
@@ -22,7 +22,7 @@ pub(super) enum Resolved {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn fields(self) -> impl Iterator<Item = &'a Field> {
+    pub(crate) fn fields(self) -> impl Iterator<Item = &'a Field> {
         let (own, variants) = match self {
             Self::Struct(fields) => (fields, &[][..]),
             Self::Variant(_, variant) => (variant.fields(), &[][..]),
@@ -69,7 +69,7 @@ impl Walk {
     }
 }
 
-pub(super) fn resolve(ty: &Type, value: &Value) -> Resolved {
+pub(crate) fn resolve(ty: &Type, value: &Value) -> Resolved {
     Walk::default().resolve(ty, value)
 }
 
