@@ -89,6 +89,8 @@ pub struct FieldOptions {
     pub facet: Option<Ident>,
     pub read_only: Option<Ident>,
     pub write_only: Option<Ident>,
+    pub retired: Option<Ident>,
+    pub section: Localized,
 }
 
 pub struct Required {
@@ -144,6 +146,20 @@ pub struct Preset {
     pub key: Option<LitStr>,
     /// The options that are about its fields, for `#[model]`.
     pub model_options: TokenStream,
+}
+
+pub struct CustomField {
+    pub name: Option<LitStr>,
+    pub namespace: Option<LitStr>,
+    pub models: Vec<LitStr>,
+    pub read: Option<Expr>,
+    pub write: Option<Expr>,
+    pub order: Option<Expr>,
+    pub placeholder: Option<Localized>,
+    pub icon: Option<LitStr>,
+    pub props: Vec<(String, Expr)>,
+    /// It, written as a struct's field with its `#[field]` options.
+    pub field: TokenStream,
 }
 
 impl Names {

@@ -52,6 +52,9 @@ fn requirement(field: &Field, mistakes: &mut Mistakes) {
 
 fn exposure(field: &Field, mistakes: &mut Mistakes) {
     let Some(write_only) = &field.options.write_only else { return };
+    if field.options.retired.is_some() {
+        mistakes.at(write_only, "a `retired` field stays readable; remove one of the two");
+    }
     if field.options.read_only.is_some() {
         mistakes.at(write_only, "write `read_only` or `write_only`, not both");
     }

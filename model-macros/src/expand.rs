@@ -72,3 +72,12 @@ pub fn preset(options: TokenStream, item: TokenStream) -> TokenStream {
         output
     })
 }
+
+pub fn custom_field(options: TokenStream, item: TokenStream) -> TokenStream {
+    with_item("custom_field", item, |input, mistakes| {
+        let custom = parse::custom_field(options, &input, mistakes);
+        let declaration = input.generics.params.is_empty().then(|| emit::custom_field(&custom, &input));
+        let model = hand_over(&TokenStream::new(), input, mistakes);
+        quote!(#model #declaration)
+    })
+}

@@ -24,6 +24,12 @@ pub fn preset(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::preset(options.into(), item.into()).into()
 }
 
+/// Declares a field of one or more models, from any crate.
+#[proc_macro_attribute]
+pub fn custom_field(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::custom_field(options.into(), item.into()).into()
+}
+
 /// The second half of `#[model]`. Unlike an attribute, a derive sees fields after `#[cfg]`.
 #[doc(hidden)]
 #[proc_macro_derive(Model, attributes(__model, field, serde))]

@@ -49,10 +49,13 @@ mod files;
 mod storage;
 
 // Floor 3: the rules of a repository.
+pub mod custom_fields;
+pub mod evolution;
 pub mod formats;
 pub mod records;
 #[cfg(feature = "server")]
 pub mod service;
+pub mod vocabularies;
 
 // Floor 4: the floors below, wired into parts.
 pub mod presets;
@@ -70,7 +73,10 @@ mod typed;
 pub mod __private;
 
 pub use compose::{BuildError, Builder, NamedModel};
+pub use custom_fields::CustomField;
 pub use errors::{Errors, FieldError};
+/// Declares a field of one or more models, from any crate. See [`custom_fields`].
+pub use model_macros::custom_field;
 pub use model_macros::model;
 /// Fields, if it has any, join the record, the draft, the schemas and the mappings of each model
 /// that lists it. They take the same `#[field]` options as a model's.
@@ -119,7 +125,7 @@ pub use model_macros::model;
 /// ```
 ///
 pub use model_macros::preset;
-pub use records::{Envelope, Error, Record};
+pub use records::{Envelope, Error, Record, RecordLink};
 pub use schema::{Schemas, Stage};
 #[cfg(feature = "server")]
 pub use service::{Repository, Settings};
@@ -141,14 +147,14 @@ pub type JsonObject = serde_json::Map<String, Json>;
 pub mod prelude {
     pub use crate::compose::Late;
     pub use crate::formats::{Exports, Imports};
-    pub use crate::presets::{ClassicApi, Drafts, Files, RdmApi, Records};
+    pub use crate::presets::{ClassicApi, CustomFields, Drafts, Files, RdmApi, Records};
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,
         Policy, Who,
     };
     pub use crate::{
         BuildError, Builder, Date, DateTime, Draft, Edtf, Envelope, Errors, FieldError, FieldType, GeoPoint, Html,
-        Json, JsonObject, LangText, Model, NamedModel, Record, Schemas, Term, Time, Translations, Url, model, part,
-        preset, serde_json,
+        Json, JsonObject, LangText, Model, NamedModel, Record, RecordLink, Schemas, Term, Time, Translations, Url,
+        custom_field, model, part, preset, serde_json,
     };
 }

@@ -23,3 +23,6 @@ pub const PATCH_OPERATIONS: usize = 1000;
 
 /// The most records that one publish, unpublish or edit may collect.
 pub const COLLECTED_RECORDS: usize = 10_000;
+
+/// The most links to other records that one answer expands. Together they take 8 MiB at most.
+pub const EXPANDED_LINKS: usize = 1000;

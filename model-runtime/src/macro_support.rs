@@ -16,6 +16,7 @@ pub use crate::compose::part::PartInfo;
 pub use crate::compose::preset::{Declared, Here, Listed, Lists, NoSettings, Outcome, step};
 pub use crate::compose::registry::{EntryPoint, RegisteredModel, entry_value};
 pub use crate::compose::{BuildError, Builder, DependsOn, Has, Modifies, NamedModel, Part, Preset, Provides};
+pub use crate::custom_fields::declaration::{Declaration, RegisteredField};
 pub use crate::describe::*;
 pub use crate::errors::Errors;
 pub use crate::records::layout::document;

@@ -16,6 +16,9 @@
 //! # Ok::<(), Errors>(())
 //! ```
 
+mod experiment;
+
+pub use experiment::{Experiment, ExperimentExt};
 use model_runtime::Error;
 use model_runtime::prelude::*;
 use model_runtime::records::{AccessEmbargo, Visibility};

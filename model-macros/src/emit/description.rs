@@ -22,7 +22,7 @@ pub fn type_of(model: &Model) -> TokenStream {
         Body::Enum(Tagging::Values, _) => quote!(Values),
         Body::Enum(..) => quote!(Variants),
     };
-    quote!(__m::Type::Named(__m::Role::#role, || &__DEFINITION))
+    quote!(__m::Type::Named(__m::Role::#role, &|| &__DEFINITION))
 }
 
 pub fn description(model: &Model) -> TokenStream {
@@ -119,8 +119,14 @@ fn field(field: &Field, more_rules: Vec<TokenStream>, fallback: &Display) -> Tok
             }),
             options.nested.as_ref().map(|_| quote!(nested: true)),
             options.facet.as_ref().map(|_| quote!(facet: true)),
-            (options.read_only.as_ref().map(|_| quote!(exposure: __m::Exposure::ReadOnly)))
-                .or_else(|| options.write_only.as_ref().map(|_| quote!(exposure: __m::Exposure::WriteOnly))),
+            options.retired.as_ref().map(|_| quote!(retired: true)),
+            (!options.section.is_empty()).then(|| localized(&options.section)).map(|texts| quote!(section: #texts)),
+            (options
+                .read_only
+                .as_ref()
+                .or(options.retired.as_ref())
+                .map(|_| quote!(exposure: __m::Exposure::ReadOnly)))
+            .or_else(|| options.write_only.as_ref().map(|_| quote!(exposure: __m::Exposure::WriteOnly))),
         ]
         .into_iter()
         .flatten(),

@@ -27,6 +27,7 @@ pub fn checks(fields: &[Field], list: &Ident) -> TokenStream {
             options.nested.as_ref(),
             options.facet.as_ref(),
             options.read_only.as_ref(),
+            options.retired.as_ref(),
         ];
         for name in names.into_iter().flatten() {
             ensure(name, &name.to_string(), TokenStream::new());

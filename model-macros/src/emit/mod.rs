@@ -1,6 +1,7 @@
 //! From the AST to tokens. Nothing here can fail, and no behaviour is written here: the generated
 //! code names each field, and the runtime does the rest.
 
+mod custom_field;
 mod description;
 mod draft;
 mod field_type;
@@ -18,6 +19,7 @@ use syn::{Ident, Type};
 
 use crate::ast::{Field, Model};
 
+pub use custom_field::custom_field;
 pub use preset::preset;
 
 pub fn model(model: &Model) -> TokenStream {

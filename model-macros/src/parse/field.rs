@@ -14,7 +14,7 @@ use crate::mistakes::Mistakes;
 /// The options of any value, named or not.
 pub const OF_VALUE: [&str; 8] = ["label", "help", "hint", "widget", "index", "nested", "vocabulary", "export"];
 /// The options of a key.
-const OF_KEY: [&str; 4] = ["required", "facet", "read_only", "write_only"];
+pub const OF_KEY: [&str; 6] = ["required", "facet", "read_only", "write_only", "retired", "section"];
 const INDEXES: [(&str, &str); 4] =
     [("keyword", "Keyword"), ("text", "Text"), ("text_keyword", "TextKeyword"), ("none", "None")];
 
@@ -74,6 +74,8 @@ pub fn field_options(options: Vec<Opt>, attrs: &[Attribute], more: &[&str], mist
             "export" => parsed.exports = exports(&option, mistakes),
             "nested" => parsed.nested = mistakes.keep(option.flag()),
             "facet" => parsed.facet = mistakes.keep(option.flag()),
+            "retired" => parsed.retired = mistakes.keep(option.flag()),
+            "section" => parsed.section = super::display::localized(&option, mistakes),
             "read_only" => parsed.read_only = mistakes.keep(option.flag()),
             "write_only" => parsed.write_only = mistakes.keep(option.flag()),
             _ => parsed.rules.extend(rules::rules(&option, mistakes)),

@@ -38,6 +38,11 @@ fn list(models: &[&Blueprint]) -> Outcome {
     for model in models {
         say!("{}: {}", heading(model), model.presets().collect::<Vec<_>>().join(", "))?;
     }
+    for (model, field) in
+        models.iter().flat_map(|model| crate::custom_fields::of(model).iter().map(|field| (model.name(), field)))
+    {
+        say!("custom field {} of {model} ({})", field.name(), field.origin.replace('`', ""))?;
+    }
     for entry in entry_points() {
         say!("entry point {} `{}` (crate {})", entry.group.name, entry.name, crate_of(entry.module))?;
     }
@@ -73,7 +78,7 @@ fn show(model: &Blueprint) -> Outcome {
     Ok(())
 }
 
-fn type_name(field: &Field, ty: &Type) -> String {
+pub(super) fn type_name(field: &Field, ty: &Type) -> String {
     match (ty, field.vocabulary) {
         (Type::List(item), _) => format!("list of {}", type_name(field, item)),
         (Type::Map(item), _) => format!("map of {}", type_name(field, item)),

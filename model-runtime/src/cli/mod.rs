@@ -12,12 +12,14 @@
 mod accounts;
 mod demo;
 mod describe;
+mod evolution;
 mod export;
 mod options;
 mod outcome;
 mod records;
 mod serve;
 mod tally;
+mod vocabularies;
 
 use std::process::ExitCode;
 
@@ -51,6 +53,14 @@ enum Command {
     Import(records::Import),
     /// Print the published records
     Export(export::Export),
+    /// Import and deactivate the terms of vocabularies
+    #[command(subcommand)]
+    Vocabularies(vocabularies::Vocabularies),
+    /// Apply and list custom fields
+    #[command(subcommand)]
+    CustomFields(evolution::CustomFields),
+    /// Bring stored records up to their models' versions. Stop the server first
+    Migrate(evolution::Migrate),
     /// Add and list users
     #[command(subcommand)]
     Users(accounts::Users),
@@ -75,6 +85,9 @@ impl Command {
             Self::Validate(command) => command.run(options),
             Self::Import(command) => command.run(options),
             Self::Export(command) => command.run(options),
+            Self::Vocabularies(command) => command.run(options),
+            Self::CustomFields(command) => command.run(options),
+            Self::Migrate(command) => command.run(options),
             Self::Users(command) => command.run(options),
             Self::Tokens(command) => command.run(options),
         }

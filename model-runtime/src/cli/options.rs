@@ -6,7 +6,7 @@ use clap::Args;
 use tracing::level_filters::LevelFilter;
 
 use super::outcome::Stop;
-use crate::compose::{Blueprint, registry};
+use crate::compose::Blueprint;
 use crate::service::{JsonService, Repository, Settings};
 
 const DEFAULT_FILE: &str = "repository.toml";
@@ -62,8 +62,7 @@ impl Options {
 
     /// Every model, composed, without touching the data folder.
     pub(super) fn models(&self) -> Result<Vec<&'static Blueprint>, Stop> {
-        self.settings()?;
-        Ok(registry::models()?)
+        Ok(self.settings()?.models()?)
     }
 
     pub(super) fn model(&self, name: &str) -> Result<&'static Blueprint, Stop> {

@@ -13,6 +13,8 @@ type Resolve = Box<dyn FnOnce(Finished)>;
 pub struct Assembly {
     pub(super) spec: &'static ModelSpec,
     pub(super) handle: ModelHandle,
+    /// What the settings of one repository add to the model.
+    pub(super) ambient: Finished,
     pub(super) sections: Sections,
     /// Those of the preset that is running.
     pub(super) settings: Finished,
@@ -37,6 +39,7 @@ impl Assembly {
         Self {
             spec,
             handle: ModelHandle::default(),
+            ambient: Arc::new(()),
             sections: Sections::default(),
             settings: Arc::new(()),
             providers: Vec::new(),

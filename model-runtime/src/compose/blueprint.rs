@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use super::assembly::{Assembly, Built};
 use super::error::Source;
+use super::part::Finished;
 use super::preset::{Declared, Listed, Step};
 use super::{BuildError, Part, graph};
 use crate::describe::Field;
@@ -97,14 +98,19 @@ impl Blueprint {
 
 pub fn compose(spec: &'static ModelSpec) -> Result<&'static Blueprint, BuildError> {
     let _composing = super::reentry::Composing::start(spec)?;
-    let compose = || assemble(spec).map_err(|error| error.within(format_args!("model `{}`", spec.name)));
-    spec.composed.get_or_init(compose).clone()
+    spec.composed.get_or_init(|| compose_with(spec, std::sync::Arc::new(()))).clone()
 }
 
-fn assemble(spec: &'static ModelSpec) -> Result<&'static Blueprint, BuildError> {
+/// Composes a model anew, with what the settings of one repository add to it.
+fn compose_with(spec: &'static ModelSpec, ambient: Finished) -> Result<&'static Blueprint, BuildError> {
+    assemble(spec, ambient).map_err(|error| error.within(format_args!("model `{}`", spec.name)))
+}
+
+fn assemble(spec: &'static ModelSpec, ambient: Finished) -> Result<&'static Blueprint, BuildError> {
     let order = graph::order(spec.presets).map_err(BuildError::new)?;
     let presets: Vec<_> = order.into_iter().map(|position| spec.presets[position]).collect();
     let mut assembly = Assembly::new(spec);
+    assembly.ambient = ambient;
     assembly.sections.add(spec.metadata, Source::Model);
     for Listed { declared, .. } in &presets {
         let source = Source::Preset(declared.itself.name);
@@ -133,4 +139,11 @@ fn assemble(spec: &'static ModelSpec) -> Result<&'static Blueprint, BuildError> 
     };
     // There is one for each model, for as long as the program runs.
     Ok(assembly.handle.0.get_or_init(|| Box::leak(Box::new(blueprint))))
+}
+
+impl Blueprint {
+    /// The same model, composed again with what the settings of one repository add to it.
+    pub(crate) fn with_ambient(&self, ambient: impl std::any::Any + Send + Sync) -> Result<&'static Self, BuildError> {
+        compose_with(self.spec, std::sync::Arc::new(ambient))
+    }
 }

@@ -54,6 +54,11 @@ impl<S> Builder<S> {
         self.assembly.handle.clone()
     }
 
+    /// What the settings of the repository add to the model, if it is a `T`.
+    pub(crate) fn ambient<T: Any>(&self) -> Option<&T> {
+        self.assembly.ambient.downcast_ref()
+    }
+
     pub(super) fn claim<P: Part>(&mut self) {
         self.assembly.claim(P::INFO, self.source);
     }

@@ -13,6 +13,10 @@ pub struct Field {
     pub required_message: Option<&'static str>,
     pub rules: &'static [Rule],
     pub exposure: Exposure,
+    /// Read-only, and a new value is refused rather than ignored.
+    pub retired: bool,
+    /// The heading of the form's section that it stands in.
+    pub section: Localized,
     pub label: Localized,
     pub help: Localized,
     pub hint: Localized,
@@ -68,6 +72,8 @@ impl Field {
             required_message: None,
             rules: &[],
             exposure: Exposure::ReadWrite,
+            retired: false,
+            section: Localized::NONE,
             label: Localized::NONE,
             help: Localized::NONE,
             hint: Localized::NONE,

@@ -61,6 +61,13 @@ impl Field {
         }
     }
 
+    pub const fn retired_misfit(&self) -> Misfit {
+        unless(
+            self.read_only_misfit().is_none(),
+            "new records will not have a `retired` field, so it cannot be required; make it an `Option`",
+        )
+    }
+
     pub const fn read_only_misfit(&self) -> Misfit {
         unless(
             !matches!(self.presence, Presence::ToPublish | Presence::Always),

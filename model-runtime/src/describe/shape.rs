@@ -26,10 +26,21 @@ pub enum Type {
     /// A map from language tag to text.
     Translations,
     /// A struct or an enum. The function breaks the cycle of a recursive type.
-    Named(Role, fn() -> &'static Definition),
+    Named(Role, &'static dyn Define),
     /// A struct of one unnamed field, which stands for it on the wire.
     Newtype(&'static Field),
     Custom(&'static Custom),
+}
+
+/// Finds a definition. It is a closure, so that one can also be made at start-up.
+pub trait Define: Fn() -> &'static Definition + Sync {}
+
+impl<F: Fn() -> &'static Definition + Sync> Define for F {}
+
+impl std::fmt::Debug for dyn Define {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self().name)
+    }
 }
 
 /// What a string must parse as.
@@ -62,6 +73,11 @@ pub struct Custom {
     pub parse: fn(&Value) -> Result<Value, Errors>,
     pub schema: fn(&mut Map<String, Value>),
     pub mapping: fn() -> Option<Value>,
+    /// What to show for a valid value, and what to index, where that is not the value itself.
+    pub display: fn(&Value) -> Option<Value>,
+    pub index: fn(&Value) -> Option<Value>,
+    /// The model that it is a link to.
+    pub links_to: Option<&'static str>,
     pub widget: Option<&'static str>,
 }
 

@@ -163,6 +163,21 @@ impl Call {
         format!("{}{path}", self.base_url)
     }
 
+    /// The `links` of one page of a list: this request again, with other pages.
+    pub(crate) fn page_links(&self, page: usize, has_next: bool) -> Value {
+        let url = |page: usize| {
+            let mut query = form_urlencoded::Serializer::new(String::new());
+            query.extend_pairs(self.query().filter(|(name, _)| name != "page")).append_pair("page", &page.to_string());
+            self.url(&format!("{}?{}", self.request.uri.path(), query.finish()))
+        };
+        let pages = [
+            ("self", Some(page)),
+            ("prev", page.checked_sub(1).filter(|it| *it > 0)),
+            ("next", has_next.then_some(page + 1)),
+        ];
+        pages.into_iter().filter_map(|(name, page)| Some((name, url(page?)))).collect()
+    }
+
     /// The address of the draft or the record with this id.
     pub(crate) fn url_at(&self, stage: Stage, id: &str) -> Result<String, Error> {
         Ok(self.url(&path_of(self.service()?, stage, id)))

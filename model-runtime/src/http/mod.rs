@@ -16,5 +16,6 @@ mod router;
 mod schemas;
 mod server;
 mod site;
+mod vocabularies;
 
 pub(crate) use server::serve;

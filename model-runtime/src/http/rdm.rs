@@ -134,6 +134,8 @@ pub(super) fn record_json(call: &Call, mut record: Envelope) -> Result<(Object, 
     let (stage, is_latest_draft, errors) =
         (record.stage, record.seen.is_latest_draft, std::mem::take(&mut record.seen.errors));
 
+    let is_for_display = call.negotiate(&[render::JSON, render::UI_JSON]).is_ok_and(|wanted| wanted == render::UI_JSON);
+    let displayed = is_for_display.then(|| service.served.layout.for_display(record.content.clone()));
     let mut json = entries(json!({ "$schema": call.url(&schemas::path(service, stage)) }));
     json.extend(record.into_json());
     json["access"]["status"] = status.into();
@@ -150,8 +152,10 @@ pub(super) fn record_json(call: &Call, mut record: Envelope) -> Result<(Object, 
     if !errors.is_empty() {
         json.insert("errors".into(), errors.by_field());
     }
-    if call.negotiate(&[render::JSON, render::UI_JSON]).is_ok_and(|wanted| wanted == render::UI_JSON) {
-        json.insert("ui".into(), json!({ "is_draft": stage == Stage::Draft, "access_status": { "id": status } }));
+    if let Some(mut displayed) = displayed {
+        let custom_fields = displayed.shift_remove("custom_fields").unwrap_or_else(|| json!({}));
+        let ui = json!({ "is_draft": stage == Stage::Draft, "access_status": { "id": status }, "custom_fields": custom_fields });
+        json.insert("ui".into(), ui);
     }
     Ok((json, links))
 }

@@ -84,6 +84,7 @@ impl Route {
 /// Every route of the repository.
 pub(crate) fn all(repository: &Repository) -> Vec<Route> {
     let mut routes = site::routes();
+    routes.extend(super::vocabularies::routes());
     for service in repository.services() {
         let Some(style) = style_of(&service) else { continue };
         let mut own = match style {

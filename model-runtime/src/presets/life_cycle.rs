@@ -1,5 +1,6 @@
 //! Records, drafts and files.
 
+use crate::evolution::Migrations;
 use crate::formats::{Exports, Imports};
 use crate::records::{
     Components, ComputedFields, DraftRules, DraftSettings, FileRules, FileSettings, GeneratedFiles, IdMinter, Links,
@@ -10,7 +11,7 @@ use crate::{Builder, preset};
 /// Stored records, with ids, revisions, versions and permissions. Every served model lists it.
 ///
 /// Alone, it gives plain create, update and delete.
-#[preset(provides(Components, Permissions, IdMinter, Links, ComputedFields, GeneratedFiles, Exports, Imports), apply = records)]
+#[preset(provides(Components, Migrations, Permissions, IdMinter, Links, ComputedFields, GeneratedFiles, Exports, Imports), apply = records)]
 #[derive(Debug, Clone, Copy)]
 pub struct Records;
 

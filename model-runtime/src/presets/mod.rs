@@ -1,7 +1,9 @@
 //! The presets that come with the library. They use only what your own presets can use.
 
 mod api;
+mod custom_fields;
 mod life_cycle;
 
 pub use api::{Api, ApiStyle, ClassicApi, RdmApi};
+pub use custom_fields::CustomFields;
 pub use life_cycle::{Drafts, Files, Records};

@@ -10,6 +10,7 @@ mod identity;
 pub(crate) mod ids;
 pub(crate) mod input;
 pub(crate) mod layout;
+mod link;
 mod parts;
 mod permissions;
 pub(crate) mod timestamp;
@@ -24,6 +25,7 @@ pub(crate) use file_entry::Blob;
 pub use file_entry::{FileEntry, FileStatus};
 pub use identity::Identity;
 pub use ids::{DraftId, Minter, RecidV2, RecordId};
+pub use link::{Linked, LinkedDraft, RecordLink};
 pub use parts::{
     Components, Compute, ComputedFields, DraftRules, DraftSettings, FileRules, FileSettings, GeneratedFiles, IdMinter,
     Link, LinkContext, Links, Permissions,

@@ -55,8 +55,12 @@ impl Describer {
             ("read_only", field.exposure == Exposure::ReadOnly),
             ("write_only", field.exposure == Exposure::WriteOnly),
             ("facet", field.facet),
+            ("retired", field.retired),
         ];
         node.extend(flags.into_iter().filter(|(_, set)| *set).map(|(flag, _)| (flag.to_owned(), true.into())));
+        if !field.section.0.is_empty() {
+            node.insert("section".into(), texts(field.section, ""));
+        }
         if let Presence::Default(make) = field.presence {
             node.insert("default".into(), make());
         }

@@ -61,8 +61,8 @@ impl Context<'_> {
         check_nesting(&sent)?;
         envelope.content = layout.content_of(sent)?;
         envelope.seen.ignored = layout.take_foreign(&mut envelope.content);
-        layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content));
-        Ok(())
+        layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content))?;
+        Ok(self.guard_custom_fields(envelope, stored)?)
     }
 
     /// Validates and stores a draft, or a record of a model without drafts.
@@ -83,6 +83,7 @@ impl Context<'_> {
         }
         new.seen.is_touched = false;
         self.each_component(|component| component.before_save(self, new, stored))?;
+        self.contract_relations(new)?;
         match new.stage {
             Stage::Draft => self.admit_if_touched(new),
             Stage::Record => {

@@ -34,6 +34,7 @@ mod json;
 pub(crate) mod listing;
 mod patch;
 mod reading;
+pub(crate) mod relations;
 mod repository;
 mod settings;
 mod stored;

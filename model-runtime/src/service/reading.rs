@@ -81,6 +81,7 @@ impl<'a> Context<'a> {
                 let newest = family.iter().find(|relative| relative.state != State::Deleted);
                 envelope.seen.is_latest_draft = newest.is_some_and(|newest| newest.id == envelope.id);
             }
+            self.hide_custom_fields(envelope);
             if !self.may_see_files(envelope) {
                 envelope.seen.hides_files = !envelope.files.is_empty();
                 envelope.files.clear();
@@ -89,6 +90,7 @@ impl<'a> Context<'a> {
                 }
             }
         }
+        self.expand_relations(envelopes)?;
         self.each_component(|component| component.after_read(self, envelopes))
     }
 
@@ -100,12 +102,12 @@ impl<'a> Context<'a> {
     pub(crate) fn report(&self, draft: &Envelope) -> Result<Errors> {
         let mut errors = self.served.layout.errors(&draft.content);
         errors.extend(self.blockers(draft)?);
-        Ok(errors)
+        Ok(self.hide_custom_errors(draft, errors))
     }
 
     /// What blocks publication besides the content's own rules.
     pub(crate) fn blockers(&self, draft: &Envelope) -> Result<Errors> {
-        let mut errors = Errors::new();
+        let mut errors = self.relation_errors(draft)?;
         if draft.wants_files() == Some(true) && draft.files.is_empty() {
             let message = match self.served.files {
                 Some(_) => "Missing uploaded files. To publish without any, set `files.enabled` to false.",

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::workers::Bell;
 use super::{JsonService, Result, Settings};
-use crate::compose::{Blueprint, List, registry};
+use crate::compose::{Blueprint, List};
 use crate::files::FileStore;
 use crate::records::input::Layout;
 use crate::records::{
     Component, Components, DraftRules, Error, FileRules, FileSettings, IdMinter, Minter, Permissions, Policy,
 };
 use crate::storage::{self, Database, Mode, Transaction};
+use crate::vocabularies::TermCache;
 
 /// An open repository: every registered model, on one database. Clones share it.
 #[derive(Clone)]
@@ -22,6 +23,7 @@ struct Shared {
     files: FileStore,
     models: Vec<Arc<Served>>,
     bell: Bell,
+    terms: TermCache,
 }
 
 /// The parts of one model that every action needs.
@@ -48,10 +50,19 @@ impl Served {
 
 impl Repository {
     /// Composes every registered model, and opens the back ends. First use makes the data folder.
-    pub fn open(mut settings: Settings) -> Result<Self> {
+    ///
+    /// It fails if stored records do not fit a model that has changed; see [`evolution`](crate::evolution).
+    pub fn open(settings: Settings) -> Result<Self> {
+        let repository = Self::connect(settings)?;
+        repository.adopt_models()?;
+        Ok(repository)
+    }
+
+    /// Opens the back ends, whether or not the stored records fit the models.
+    pub(crate) fn connect(mut settings: Settings) -> Result<Self> {
         settings.check()?;
         let mut models = Vec::new();
-        for blueprint in registry::models()? {
+        for blueprint in settings.models()? {
             models.extend(Served::of(blueprint)?.map(Arc::new));
         }
         make_private_folder(&settings.data).map_err(|error| {
@@ -59,7 +70,9 @@ impl Repository {
         })?;
         let database = storage::open(settings.database.as_deref(), &settings.data)?;
         let files = FileStore::open(settings.files.as_deref(), &settings.data)?;
-        Ok(Self(Arc::new(Shared { settings, database, files, models, bell: Bell::default() })))
+        let (bell, terms) = (Bell::default(), TermCache::default());
+        let repository = Self(Arc::new(Shared { settings, database, files, models, bell, terms }));
+        repository.load_built_in_terms().map(|()| repository)
     }
 
     /// The service of the model with this name, with records as JSON.
@@ -82,6 +95,10 @@ impl Repository {
 
     pub(crate) fn file_store(&self) -> &FileStore {
         &self.0.files
+    }
+
+    pub(crate) fn term_cache(&self) -> &TermCache {
+        &self.0.terms
     }
 
     pub(crate) fn bell(&self) -> &Bell {

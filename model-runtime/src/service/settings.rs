@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::Result;
+use crate::compose::{Blueprint, registry};
+use crate::custom_fields::{self, settings::Declared};
 use crate::records::Error;
 
 /// The settings of a repository. Each field is a key of the TOML settings file.
@@ -20,11 +22,12 @@ pub struct Settings {
     pub files: Option<String>,
     /// The address that people reach the site at, if a proxy stands before it.
     pub base_url: Option<String>,
+    custom_fields: Vec<Declared>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { data: "data".into(), database: None, files: None, base_url: None }
+        Self { data: "data".into(), database: None, files: None, base_url: None, custom_fields: Vec::new() }
     }
 }
 
@@ -47,6 +50,22 @@ impl Settings {
         })?;
         settings.data = path.parent().unwrap_or(Path::new("")).join(&settings.data);
         Ok(settings)
+    }
+
+    /// Every registered model, with the custom fields that these settings declare.
+    pub(crate) fn models(&self) -> Result<Vec<&'static Blueprint>> {
+        let declared = self
+            .custom_fields
+            .iter()
+            .map(|field| field.declaration().map_err(Error::Setup))
+            .collect::<Result<Vec<_>>>()?;
+        let models = registry::models()?;
+        custom_fields::check_models(&models, &declared)?;
+        let has_more = |model: &Blueprint| declared.iter().any(|field| field.models.contains(&model.name()));
+        models
+            .into_iter()
+            .map(|model| if has_more(model) { Ok(model.with_ambient(declared.clone())?) } else { Ok(model) })
+            .collect()
     }
 
     pub(super) fn check(&mut self) -> Result<()> {

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::Result;
-use crate::errors::FieldError;
+use super::relations::UNKNOWN_RECORD;
+use crate::errors::{Errors, FieldError};
 use crate::limits;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Action, Component, Context, Envelope, Error, RecordRef, Transition};
@@ -46,7 +47,7 @@ impl Context<'_> {
     pub(crate) fn run(&self, transition: Transition, first: Envelope, origin: Origin) -> Result<Envelope> {
         let collected = self.collect(transition, first)?;
         for (position, record) in collected.iter().enumerate() {
-            self.of_model(record.model)?.check(transition, record).map_err(|error| match error {
+            self.of_model(record.model)?.check(transition, record, &collected).map_err(|error| match error {
                 Error::Invalid(errors) if position > 0 => {
                     let message =
                         format!("{}/{}, which goes with this record, is not ready: {errors}", record.model, record.id);
@@ -118,9 +119,15 @@ impl Context<'_> {
         }
     }
 
-    fn check(&self, transition: Transition, record: &Envelope) -> Result<()> {
+    fn check(&self, transition: Transition, record: &Envelope, collected: &[Envelope]) -> Result<()> {
         if transition == Transition::Publish {
-            self.report(record)?.into_result()?;
+            // A link may point at a draft that is published along with this one.
+            let is_collected = |error: &FieldError| {
+                let has = |name: &str, text: &str| error.params().get(name).is_some_and(|value| value == text);
+                let names = |other: &Envelope| has("model", other.model) && has("id", &other.id);
+                error.code() == UNKNOWN_RECORD && collected.iter().any(names)
+            };
+            self.report(record)?.into_iter().filter(|error| !is_collected(error)).collect::<Errors>().into_result()?;
         }
         self.each_component(|component| match transition {
             Transition::Publish => component.check_can_publish(self, record),

@@ -83,6 +83,28 @@ impl Entries<'_> {
         Ok(self.transaction.first(&sql, params![self.model, id, state.name()])?.map(Entry::read))
     }
 
+    /// The published records that have these ids.
+    pub(crate) fn records_among(self, ids: &[&str]) -> Result<Vec<Entry>> {
+        let select = format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND state = 'record' AND id");
+        Ok(self.transaction.query_among(&select, self.model, ids)?.into_iter().map(Entry::read).collect())
+    }
+
+    /// How many drafts and records were written under each version of the model.
+    pub(crate) fn count_by_version(self) -> Result<Vec<(String, i64)>> {
+        let sql = "SELECT model_version, COUNT(*) FROM entries WHERE model = ?1 AND state <> 'deleted' GROUP BY model_version";
+        Ok(self
+            .transaction
+            .query(sql, params![self.model])?
+            .into_iter()
+            .map(|mut row| (row.text(), row.integer()))
+            .collect())
+    }
+
+    pub(crate) fn set_model_version(self, state: State, id: &str, version: &str) -> Result<()> {
+        let sql = "UPDATE entries SET model_version = ?4 WHERE model = ?1 AND id = ?2 AND state = ?3";
+        self.transaction.execute(sql, params![self.model, id, state.name(), version]).map(drop)
+    }
+
     pub(crate) fn put(self, entry: &Entry) -> Result<()> {
         let sql = "INSERT INTO entries VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
             ON CONFLICT (model, id, state) DO UPDATE SET is_latest = ?6, revision = ?7, owner = ?8, updated = ?10,

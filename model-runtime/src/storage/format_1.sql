@@ -61,3 +61,19 @@ CREATE TABLE users (
 );
 
 CREATE TABLE tokens (id SERIAL_KEY, hash TEXT NOT NULL UNIQUE, user_id BIGINT NOT NULL, created BIGINT NOT NULL);
+
+-- A term is never deleted, since records may use it. `words`, `tags` and `title` are folded, to find and sort it by.
+CREATE TABLE terms (
+    vocabulary TEXT NOT NULL,
+    id TEXT NOT NULL,
+    is_active BIGINT NOT NULL,
+    is_built_in BIGINT NOT NULL,
+    revision BIGINT NOT NULL,
+    created BIGINT NOT NULL,
+    updated BIGINT NOT NULL,
+    body TEXT NOT NULL,
+    words TEXT NOT NULL,
+    tags TEXT NOT NULL,
+    title TEXT NOT NULL,
+    PRIMARY KEY (vocabulary, id)
+);

@@ -9,6 +9,7 @@ pub(crate) mod entries;
 pub(crate) mod listing;
 pub(crate) mod schema;
 mod sqlite;
+pub(crate) mod terms;
 pub(crate) mod users;
 
 use std::path::Path;
@@ -62,6 +63,21 @@ impl dyn Transaction + '_ {
     /// The first column of the first row, if there is one and it is not null.
     pub(crate) fn integer(&self, sql: &str, params: &[Param]) -> Result<Option<i64>> {
         Ok(self.first(sql, params)?.and_then(|mut row| row.optional_integer()))
+    }
+
+    /// Runs `select IN (…ids)`, where `select` ends with a column and has `scope` as its `?1`.
+    pub(crate) fn query_among(&self, select: &str, scope: &str, ids: &[&str]) -> Result<Vec<Row>> {
+        // With one length for every list, there is one statement to prepare.
+        const AT_ONCE: usize = 32;
+        let places: Vec<_> = (2..AT_ONCE + 2).map(|number| format!("?{number}")).collect();
+        let sql = format!("{select} IN ({})", places.join(", "));
+        let distinct: Vec<_> = ids.iter().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+        let mut rows = Vec::new();
+        for some in distinct.chunks(AT_ONCE) {
+            let values = std::iter::once(&scope).chain(some.iter().cycle().take(AT_ONCE)).map(|text| Param::Text(text));
+            rows.extend(self.query(&sql, &values.collect::<Vec<_>>())?);
+        }
+        Ok(rows)
     }
 
     /// Runs `work` so that its failure undoes it alone, and the transaction goes on.

@@ -73,12 +73,28 @@ pub trait FieldType: Debug + Clone + PartialEq + 'static {
         None
     }
 
+    /// What pages, and the `ui` object of an answer, show in place of the value.
+    fn to_display(&self) -> Option<Value> {
+        None
+    }
+
+    /// What is indexed in place of the value. Nothing is ever loaded back: hits come from the database.
+    fn to_index(&self) -> Option<Self::Draft> {
+        None
+    }
+
+    #[doc(hidden)]
+    const __LINKS_TO: Option<&'static str> = None;
+
     #[doc(hidden)]
     const TYPE: Type = Type::Custom(&Custom {
         draft: <Self::Draft as FieldType>::TYPE,
         parse: canonical::<Self>,
         schema: Self::refine_schema,
         mapping: Self::mapping,
+        display: |value| Self::__read(value, Depth::default()).ok()?.to_display(),
+        index: |value| Self::__read(value, Depth::default()).ok()?.to_index().map(|draft| to_value(&draft)),
+        links_to: Self::__LINKS_TO,
         widget: Self::WIDGET,
     });
 

@@ -5,6 +5,7 @@
 
 mod enums;
 mod exposure;
+pub(crate) mod find;
 pub(crate) mod json;
 mod messages;
 mod report;

@@ -5,9 +5,18 @@ use std::collections::HashMap;
 use model_tests::outside_data;
 use serde_json::{Value, json};
 
+/// The fields that hold terms. Only a term's id is the record's: the rest comes from the vocabulary.
+const TERMS: [&str; 7] = ["resource_type", "role", "type", "lang", "languages", "relation_type", "rights"];
+
 /// Asserts that `ours` has every value of `theirs`, but for the keys that `dropped` names.
 fn assert_kept(theirs: &Value, ours: &Value, path: &str, dropped: &Value) {
     match theirs {
+        Value::Object(term)
+            if term.contains_key("id") && TERMS.iter().any(|field| path.ends_with(&format!(".{field}"))) =>
+        {
+            assert_eq!(term["id"], ours["id"], "{path}");
+            assert!(ours["title"]["en"].is_string(), "{path} has no title");
+        }
         Value::Object(entries) => {
             for (key, value) in entries.iter().filter(|(key, _)| dropped.get(format!("{path}.{key}")).is_none()) {
                 assert!(ours.get(key).is_some() || value.is_null(), "{path}.{key} is lost");
@@ -23,9 +32,22 @@ fn assert_kept(theirs: &Value, ours: &Value, path: &str, dropped: &Value) {
 }
 
 #[test]
-fn all_but_one_are_published_and_come_back_whole() {
-    let Some(file) = outside_data("rdm/records.jsonl") else { return };
+fn all_but_one_are_published_with_the_built_in_terms() {
+    import_and_read_back(&crate::site());
+}
+
+#[test]
+fn all_but_one_are_published_with_their_own_terms() {
+    let Some(folder) = outside_data("rdm/terms") else { return };
     let site = crate::site();
+    for file in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        site.ok(&["vocabularies", "import", file.file_stem().unwrap().to_str().unwrap(), file.to_str().unwrap()]);
+    }
+    import_and_read_back(&site);
+}
+
+fn import_and_read_back(site: &server_tests::Site) {
+    let Some(file) = outside_data("rdm/records.jsonl") else { return };
     let import = ["import", "records", file.to_str().unwrap(), "--publish", "--drop-unknown", "--json"];
 
     let run = site.run(&import);
@@ -42,8 +64,10 @@ fn all_but_one_are_published_and_come_back_whole() {
     let server = site.serve(&[]);
     let list = server.client(&site.token("admin", &["admin"])).get("/api/records?size=200").expect(200);
     assert_eq!(list["hits"]["total"], 106);
+    let hits = list["hits"]["hits"].as_array().unwrap();
+    assert_eq!(hits.iter().filter(|hit| hit["custom_fields"]["journal:journal"].is_object()).count(), 90);
     let mut by_title: HashMap<_, Vec<_>> = HashMap::new();
-    for hit in list["hits"]["hits"].as_array().unwrap() {
+    for hit in hits {
         by_title.entry(&hit["metadata"]["title"]).or_default().push(hit);
     }
     for (_, line) in (1..).zip(std::fs::read_to_string(&file).unwrap().lines()).filter(|(number, _)| *number != 103) {
