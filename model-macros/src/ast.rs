@@ -69,6 +69,8 @@ pub struct Field {
     pub member: Member,
     /// The type, less an `Option` around it.
     pub ty: Type,
+    /// The name that generated code has for `ty`, once it is known to be a field type.
+    pub checked: Ident,
     pub optional: bool,
     pub names: Names,
     pub default: Option<TokenStream>,
@@ -176,6 +178,22 @@ impl Field {
     /// Whether `required` makes the key mandatory, whatever the type.
     pub fn must_be_given(&self) -> bool {
         self.options.required.is_some() && !self.optional && self.default.is_none()
+    }
+}
+
+impl Body {
+    /// Every field, each with whether it is a struct whose keys stand beside an enum's tag.
+    pub fn all_fields(&self) -> Vec<(&Field, bool)> {
+        match self {
+            Self::Struct(fields) => fields.iter().map(|field| (field, false)).collect(),
+            Self::Newtype(field) => vec![(field, false)],
+            Self::Enum(tagging, variants) => (variants.iter())
+                .flat_map(|variant| match &variant.content {
+                    Content::Value(field) => vec![(&**field, matches!(tagging, Tagging::Tag(_)))],
+                    other => other.fields().iter().map(|field| (field, false)).collect(),
+                })
+                .collect(),
+        }
     }
 }
 

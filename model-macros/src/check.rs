@@ -4,12 +4,15 @@
 
 use std::collections::HashSet;
 
-use syn::LitStr;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::{Ident, LitStr, Member};
 
 use crate::ast::{Body, Content, Field, Model, Names, Tagging, UNRECOGNIZED, Variant};
 use crate::mistakes::Mistakes;
 
-pub fn model(model: &Model, mistakes: &mut Mistakes) {
+/// Says whether the model can be emitted, as it can with most mistakes.
+pub fn model(model: &Model, mistakes: &mut Mistakes) -> bool {
     match &model.body {
         Body::Struct(own) => fields(own, None, mistakes),
         Body::Newtype(_) => {}
@@ -20,6 +23,39 @@ pub fn model(model: &Model, mistakes: &mut Mistakes) {
     {
         mistakes.at(&named.name, "a model with a name is a struct with named fields; make this type a field of one");
     }
+    recursion_ends(model, mistakes)
+}
+
+/// A type may hold itself only below a key or in a list. Otherwise reading it would never end.
+fn recursion_ends(model: &Model, mistakes: &mut Mistakes) -> bool {
+    let own = &model.ident;
+    let mut ends = true;
+    for (field, _) in model.body.all_fields().into_iter().filter(|(it, _)| matches!(it.member, Member::Unnamed(_))) {
+        let ty = field.ty.to_token_stream();
+        let message = match model.body {
+            Body::Newtype(_) if mentions(ty.clone(), own) => "a newtype cannot hold itself; give the field a name",
+            Body::Enum(Tagging::Untagged, _) if ty.to_string().replace(' ', "") == format!("Box<{own}>") => {
+                "this variant looks the same as the enum itself; give the field a name"
+            }
+            _ => continue,
+        };
+        mistakes.at(ty, message);
+        ends = false;
+    }
+    ends
+}
+
+/// Whether `name` stands by itself in a type, and not at the end of a path.
+fn mentions(ty: TokenStream, name: &Ident) -> bool {
+    let mut in_path = false;
+    ty.into_iter().any(|token| {
+        let qualified = std::mem::replace(&mut in_path, matches!(&token, TokenTree::Punct(it) if it.as_char() == ':'));
+        match token {
+            TokenTree::Ident(word) => !qualified && word == *name,
+            TokenTree::Group(group) => mentions(group.stream(), name),
+            _ => false,
+        }
+    })
 }
 
 fn fields(fields: &[Field], tag: Option<&LitStr>, mistakes: &mut Mistakes) {

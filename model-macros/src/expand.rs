@@ -30,6 +30,10 @@ pub fn model(options: &TokenStream, item: TokenStream) -> TokenStream {
 
 /// Adds the standard derives that the user has not, and passes the options to our own derive.
 fn hand_over(options: &TokenStream, mut input: DeriveInput, mistakes: &mut Mistakes) -> TokenStream {
+    if let Data::Union(data) = &input.data {
+        mistakes.at(data.union_token, "a union cannot be a model; write an enum");
+        return input.into_token_stream();
+    }
     let derives = parse::take_derives(&mut input, mistakes);
     let (missing, replaced) = (&derives.missing, &derives.replaced);
     // Without this, the user's `use serde::Serialize` would be an unused import.
@@ -45,9 +49,8 @@ fn hand_over(options: &TokenStream, mut input: DeriveInput, mistakes: &mut Mista
 
 pub fn derive_model(item: TokenStream) -> TokenStream {
     with_item("model", item, |input, mistakes| {
-        let Some(model) = parse::model(&input, mistakes) else { return TokenStream::new() };
-        check::model(&model, mistakes);
-        emit::model(&model)
+        let Some(model) = parse::model(&input, mistakes) else { return emit::stand_in(&input) };
+        if check::model(&model, mistakes) { emit::model(&model) } else { emit::stand_in(&input) }
     })
 }
 

@@ -25,7 +25,7 @@ pub use crate::schema::json_schema::for_schemars;
 pub use crate::schema::{Document, Schemas, Stage};
 pub use crate::types::read::{Fields, ReadFields, Slot, no_such_variant, read_object, read_untagged, read_value};
 pub use crate::types::write::{Entries, Struct, default_value, implied_draft, write_object};
-pub use crate::types::{Collection, FieldType, complete, is_valid_draft, obeys_all, validate_as};
+pub use crate::types::{Checked, Collection, FieldType, complete, is_valid_draft, obeys_all, validate_as};
 pub use crate::validate::json::Depth;
 pub use crate::{__here as here, __model as model, __record as record};
 pub use model_macros::Model;

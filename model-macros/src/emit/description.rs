@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, Ident, Lit, UnOp};
+use syn::{Expr, ExprLit, Ident, Lit};
 
-use super::{as_field_type, fit};
+use super::{as_field_type, default_fn, fit};
 use crate::ast::{Body, Bound, Check, Content, Display, Field, Localized, Model, Rule, Tagging, Variant};
 
 /// The constant that describes the fields of a struct, or of the variant at a position.
@@ -35,7 +35,7 @@ pub fn description(model: &Model) -> TokenStream {
     let name = ident.unraw().to_string();
     let (label, help) = (localized(&model.display.label), localized(&model.display.help));
     let widget = option(model.display.widget.as_ref());
-    let rules = model.rules.iter().map(|it| rule(it, &quote!(#ident), &quote!(__value)));
+    let rules = model.rules.iter().map(|it| rule(it, &quote!(#ident), None));
     quote! {
         #fields
         static __DEFINITION: __m::Definition = __m::Definition {
@@ -52,9 +52,8 @@ pub fn description(model: &Model) -> TokenStream {
 
 /// A newtype has no definition. What `#[model]` says of it joins its one field.
 fn newtype(model: &Model, inner: &Field) -> TokenStream {
-    let (ident, ty) = (&model.ident, inner.ty.to_token_stream());
-    let whole = quote!(&#ident(::core::clone::Clone::clone(__value)));
-    let described = field(inner, model.rules.iter().map(|it| rule(it, &ty, &whole)).collect(), &model.display);
+    let (ident, ty) = (&model.ident, inner.checked.to_token_stream());
+    let described = field(inner, model.rules.iter().map(|it| rule(it, &ty, Some(ident))).collect(), &model.display);
     let checks = fit::checks(std::slice::from_ref(inner), &fields_const(None));
     quote!(const __FIELDS: &[__m::Field] = &[#described]; #checks)
 }
@@ -100,8 +99,8 @@ fn updated(ty: &TokenStream, set: &[TokenStream], base: TokenStream) -> TokenStr
 }
 
 fn field(field: &Field, more_rules: Vec<TokenStream>, fallback: &Display) -> TokenStream {
-    let (options, ty, aliases) = (&field.options, field.ty.to_token_stream(), &field.names.aliases);
-    let rules: Vec<_> = options.rules.iter().map(|it| rule(it, &ty, &quote!(__value))).chain(more_rules).collect();
+    let (options, ty, aliases) = (&field.options, field.checked.to_token_stream(), &field.names.aliases);
+    let rules: Vec<_> = options.rules.iter().map(|it| rule(it, &ty, None)).chain(more_rules).collect();
     let index = options.index.as_ref().map(|(_, index)| format_ident!("{index}"));
     let message = options.required.as_ref().and_then(|required| required.message.as_ref());
     let mut set = texts(&options.display, fallback);
@@ -131,15 +130,15 @@ fn field(field: &Field, more_rules: Vec<TokenStream>, fallback: &Display) -> Tok
         .into_iter()
         .flatten(),
     );
-    let (name, field_type) = (&field.names.wire, as_field_type(&field.ty));
+    let (name, field_type) = (&field.names.wire, as_field_type(field));
     updated(&quote!(__m::Field), &set, quote!(__m::Field::new(#name, #field_type::TYPE)))
 }
 
 fn presence(field: &Field) -> Option<TokenStream> {
-    let ty = &field.ty;
-    Some(match &field.default {
-        Some(default) if field.optional => quote!(Default(|| __m::default_value::<#ty>(#default))),
-        Some(default) => quote!(Default(|| __m::default_value::<#ty>(__m::Some(#default)))),
+    let ty = &field.checked;
+    Some(match default_fn(field) {
+        Some(default) if field.optional => quote!(Default(|| __m::default_value::<#ty>(#default()))),
+        Some(default) => quote!(Default(|| __m::default_value::<#ty>(__m::Some(#default())))),
         None if field.optional => quote!(Optional),
         None if field.always_required() => quote!(Always),
         None if field.must_be_given() => quote!(ToPublish),
@@ -170,8 +169,8 @@ pub fn option(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(__m::None), |value| quote!(__m::Some(#value)))
 }
 
-/// `argument` is what a validator is called with, made from the `__value: &ty` in hand.
-fn rule(rule: &Rule, ty: &TokenStream, argument: &TokenStream) -> TokenStream {
+/// A validator is called with a `&ty`, or with the `newtype` around one.
+fn rule(rule: &Rule, ty: &TokenStream, newtype: Option<&Ident>) -> TokenStream {
     let check = match &rule.check {
         Check::Length(min, max) | Check::Items(min, max) => {
             let kind = if matches!(rule.check, Check::Length(..)) { quote!(Length) } else { quote!(Items) };
@@ -193,13 +192,20 @@ fn rule(rule: &Rule, ty: &TokenStream, argument: &TokenStream) -> TokenStream {
             quote!(Edtf(__m::EdtfForms { date: #date, time: #time, interval: #interval, set: #set, level: #level }))
         }
         Check::Each(rules) => {
-            let item = quote_spanned!(rule.name.span()=> <#ty as __m::Collection>::Item);
-            let rules = rules.iter().map(|it| self::rule(it, &item, argument));
-            quote!(Each(&[#(#rules),*]))
+            let ty = ty.clone().into_iter().map(|mut token| {
+                token.set_span(rule.name.span());
+                token
+            });
+            let item = quote_spanned!(rule.name.span()=> <#(#ty)* as __m::Collection>::Item);
+            let rules = rules.iter().map(|it| self::rule(it, &item, newtype));
+            // As a plain argument, a list that names a `static` pattern would be a temporary.
+            quote!(Each(const { &[#(#rules),*] }))
         }
         Check::Validate(path) => {
             // The closure lets a validator take `&str` for a `String`, or `&[T]` for a `Vec<T>`.
             let span = path.span().resolved_at(proc_macro2::Span::call_site());
+            let whole = newtype.map(|newtype| quote_spanned!(span=> &#newtype(::core::clone::Clone::clone(__value))));
+            let argument = whole.unwrap_or_else(|| quote_spanned!(span=> __value));
             let call = quote_spanned!(span=> __m::validate_as(__subject, |__value: &#ty| #path(#argument)));
             quote!(Validate(|__subject| #call))
         }
@@ -213,22 +219,23 @@ fn rule(rule: &Rule, ty: &TokenStream, argument: &TokenStream) -> TokenStream {
 }
 
 fn bound(Bound { value, exclusive }: &Bound) -> TokenStream {
-    let (sign, unsigned) = match value {
-        Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => (quote!(-), &*unary.expr),
-        other => (quote!(), other),
-    };
-    // Without its suffix, a literal takes the width of the limit.
-    let bare = |digits: &str| digits.parse::<TokenStream>().unwrap_or_default();
-    let limit = match unsigned {
-        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. }) => {
-            let digits = bare(number.base10_digits());
-            quote!(__m::Limit::Integer(#sign #digits))
-        }
-        Expr::Lit(syn::ExprLit { lit: Lit::Float(number), .. }) => {
-            let digits = bare(number.base10_digits());
-            quote!(__m::Limit::Float(#sign #digits))
-        }
-        _ => quote_spanned!(value.span()=> __m::Literal(#value).limit()),
+    let limit = if let Some(kind) = untyped_number(value) {
+        quote!(__m::Limit::#kind(#value))
+    } else {
+        quote_spanned!(value.span()=> __m::Literal(#value).limit())
     };
     quote!(__m::Bound { limit: #limit, exclusive: #exclusive })
+}
+
+/// The kind of limit for an expression such as `-10 * 1024`, which has no type of its own.
+fn untyped_number(expr: &Expr) -> Option<TokenStream> {
+    match expr {
+        Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => number.suffix().is_empty().then(|| quote!(Integer)),
+        Expr::Lit(ExprLit { lit: Lit::Float(number), .. }) => number.suffix().is_empty().then(|| quote!(Float)),
+        Expr::Unary(inner) => untyped_number(&inner.expr),
+        Expr::Paren(inner) => untyped_number(&inner.expr),
+        Expr::Group(inner) => untyped_number(&inner.expr),
+        Expr::Binary(binary) => untyped_number(&binary.right).and(untyped_number(&binary.left)),
+        _ => None,
+    }
 }

@@ -1,11 +1,11 @@
 //! The declaration of `XDraft`.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
+use quote::{format_ident, quote};
+use syn::Member;
 use syn::ext::IdentExt;
-use syn::spanned::Spanned;
 
-use super::sibling;
+use super::{sibling, type_check, unlinted};
 use crate::ast::{Body, Content, Display, Field, Model, Tagging, UNRECOGNIZED, Variant};
 
 pub fn declaration(model: &Model) -> TokenStream {
@@ -19,26 +19,27 @@ pub fn declaration(model: &Model) -> TokenStream {
             quote!(#default #vis struct #draft { #(#fields),* })
         }
         Body::Newtype(field) => {
-            let (field_vis, ty) = (&field.vis, draft_type(field));
+            let (field_vis, ty) = (&field.vis, draft_type(field, false));
             quote!(#vis struct #draft(#field_vis #ty);)
         }
         Body::Enum(tagging, variants) => {
             let unrecognized = unrecognized(tagging, variants);
-            let variants = variants.iter().map(variant);
+            let variants = variants.iter().map(|it| variant(it, tagging));
             quote!(#vis enum #draft { #(#variants,)* #unrecognized })
         }
     };
     quote! {
         #[doc = #doc]
         #[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq)]
+        #[allow(deprecated)]
         #(#attrs)*
         #item
     }
 }
 
-fn draft_type(field: &Field) -> TokenStream {
-    let ty = &field.ty;
-    quote_spanned!(ty.span()=> ::model_runtime::DraftOf<#ty>)
+fn draft_type(field: &Field, beside_tag: bool) -> TokenStream {
+    let (ty, check) = (&field.ty, type_check(field, beside_tag));
+    quote!(::model_runtime::DraftOf<#ty, #check>)
 }
 
 fn doc(display: &Display, name: &syn::LitStr) -> TokenStream {
@@ -48,7 +49,8 @@ fn doc(display: &Display, name: &syn::LitStr) -> TokenStream {
 }
 
 fn named_field(field: &Field) -> TokenStream {
-    let (vis, member, ty) = (&field.vis, &field.member, draft_type(field));
+    let (vis, ty) = (&field.vis, draft_type(field, false));
+    let member = if let Member::Named(name) = &field.member { Some(unlinted(name)) } else { None };
     let doc = doc(&field.options.display, &field.names.wire);
     if field.always_required() {
         quote!(#doc #vis #member: #ty)
@@ -57,8 +59,8 @@ fn named_field(field: &Field) -> TokenStream {
     }
 }
 
-fn variant(variant: &Variant) -> TokenStream {
-    let (ident, doc) = (&variant.ident, doc(&variant.display, &variant.names.wire));
+fn variant(variant: &Variant, tagging: &Tagging) -> TokenStream {
+    let (ident, doc) = (unlinted(&variant.ident), doc(&variant.display, &variant.names.wire));
     match &variant.content {
         Content::Unit => quote!(#doc #ident),
         Content::Fields(fields) => {
@@ -66,7 +68,7 @@ fn variant(variant: &Variant) -> TokenStream {
             quote!(#doc #ident { #(#fields),* })
         }
         Content::Value(field) => {
-            let ty = draft_type(field);
+            let ty = draft_type(field, matches!(tagging, Tagging::Tag(_)));
             quote!(#doc #ident(#ty))
         }
     }

@@ -13,8 +13,9 @@ pub fn impls(model: &Model, side: Side) -> TokenStream {
     let own = if side == Side::Record { record } else { &draft };
     let (read, read_impl) = read::read(model, own, side);
     let (write, write_impl) = write::write(model, own, side);
-    let obeys = if let Body::Newtype(_) = model.body {
-        quote!(__m::FieldType::__obeys(&self.0, __check))
+    let obeys = if let Body::Newtype(field) = &model.body {
+        let ty = side.ty(field);
+        quote!(<#ty as __m::FieldType>::__obeys(&self.0, __check))
     } else {
         quote!(true)
     };
@@ -36,6 +37,7 @@ pub fn impls(model: &Model, side: Side) -> TokenStream {
     };
     quote! {
         #[automatically_derived]
+        #[diagnostic::do_not_recommend]
         impl __m::FieldType for #own {
             type Draft = #draft;
             const TYPE: __m::Type = #ty;
@@ -91,13 +93,14 @@ fn for_each_shape(model: &Model, arm: impl Fn(Option<(usize, &Ident)>, &[Field])
 fn to_draft(model: &Model, draft: &Ident) -> TokenStream {
     for_each_shape(model, |variant, fields| {
         let values = fields.iter().enumerate().map(|(position, field)| {
-            let (member, local, field_type) = (&field.member, local(position), as_field_type(&field.ty));
+            let (member, local, field_type) = (&field.member, local(position), as_field_type(field));
+            let ty = &field.checked;
             let is_unnamed = matches!(member, syn::Member::Unnamed(_));
             let value = match Side::Record.mode(field) {
                 _ if is_unnamed || field.always_required() => quote!(#field_type::to_draft(#local)),
                 Mode::Optional => quote!(#local.as_ref().map(#field_type::to_draft)),
                 Mode::Required => quote!(__m::Some(#field_type::to_draft(#local))),
-                Mode::Implied => quote!(__m::implied_draft(#local)),
+                Mode::Implied => quote!(__m::implied_draft::<#ty>(#local)),
             };
             quote!(#member: #value)
         });
@@ -111,11 +114,11 @@ fn is_valid(model: &Model) -> TokenStream {
     let fields = for_each_shape(model, |variant, fields| {
         let list = fields_const(variant.map(|(position, _)| position));
         let mut checks = fields.iter().enumerate().map(|(position, field)| {
-            let (local, position) = (local(position), syn::Index::from(position));
+            let (ty, local, position) = (&field.checked, local(position), syn::Index::from(position));
             if field.optional {
-                quote!(#list[#position].takes_some(#local.as_ref()))
+                quote!(#list[#position].takes_some::<#ty>(#local.as_ref()))
             } else {
-                quote!(#list[#position].takes(#local))
+                quote!(#list[#position].takes::<#ty>(#local))
             }
         });
         let first = checks.next().unwrap_or_else(|| quote!(true));

@@ -50,6 +50,8 @@ fn places(rules: &[Rule]) -> Vec<(&Ident, Vec<usize>)> {
 }
 
 pub fn tag_check(tagging: &Tagging, inner: &Field) -> Option<TokenStream> {
-    let (Tagging::Tag(tag), ty) = (tagging, &inner.ty) else { return None };
-    Some(quote_spanned!(ty.span()=> const _: () = __m::ensure(__m::tag_misfit(#tag, <#ty as __m::Struct>::KEYS));))
+    let (Tagging::Tag(tag), ty) = (tagging, &inner.checked) else { return None };
+    Some(
+        quote_spanned!(inner.ty.span()=> const _: () = __m::ensure(__m::tag_misfit(#tag, <#ty as __m::Struct>::KEYS));),
+    )
 }

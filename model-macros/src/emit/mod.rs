@@ -9,23 +9,25 @@ mod fit;
 mod named;
 mod preset;
 mod read;
+mod stand_in;
 mod write;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
+use syn::Ident;
 use syn::ext::IdentExt;
-use syn::spanned::Spanned;
-use syn::{Ident, Type};
 
 use crate::ast::{Field, Model};
 
 pub use custom_field::custom_field;
 pub use preset::preset;
+pub use stand_in::stand_in;
 
 pub fn model(model: &Model) -> TokenStream {
     let (vis, ident, schema) = (&model.vis, &model.ident, sibling(model, "Schema"));
     let schema_doc = format!(" The JSON Schemas, mappings and UI description of [`{}`].", ident.unraw());
     let draft = draft::declaration(model);
+    let checked_types = model.body.all_fields().into_iter().map(|(field, beside_tag)| checked_type(field, beside_tag));
     let description = description::description(model);
     let impls = [Side::Record, Side::Draft].map(|side| field_type::impls(model, side));
     let (record, named_impls, document) = match &model.named {
@@ -42,9 +44,11 @@ pub fn model(model: &Model) -> TokenStream {
 
         #record
 
+        #[allow(deprecated)]
         const _: () = {
             use ::model_runtime::__private as __m;
 
+            #(#checked_types)*
             #description
             #(#impls)*
 
@@ -59,14 +63,42 @@ pub fn model(model: &Model) -> TokenStream {
     }
 }
 
-/// `XDraft`, `XSchema` or `XRecord`. The macro's span keeps the user's lints off it.
+/// `XDraft`, `XSchema` or `XRecord`.
 fn sibling(model: &Model, suffix: &str) -> Ident {
-    format_ident!("{}{suffix}", model.ident, span = model.ident.span().resolved_at(Span::call_site()))
+    unlinted(&format_ident!("{}{suffix}", model.ident))
 }
 
-/// `<T as FieldType>`, spanned so that a type which is none is reported once, on itself.
-fn as_field_type(ty: &Type) -> TokenStream {
-    quote_spanned!(ty.span()=> <#ty as __m::FieldType>)
+/// A name of the user's, for generated code. The macro's span keeps the user's lints off it.
+fn unlinted(ident: &Ident) -> Ident {
+    let mut ident = ident.clone();
+    ident.set_span(ident.span().resolved_at(Span::call_site()));
+    ident
+}
+
+/// The one place that asks whether a type can be that of a field. Every use of the type depends on
+/// this constant, so where it fails the compiler reports it once and says nothing of the uses.
+fn type_check(field: &Field, beside_tag: bool) -> TokenStream {
+    let (ty, required) = (&field.ty, if beside_tag { quote!(__private::Struct) } else { quote!(FieldType) });
+    quote!({ <#ty as ::model_runtime::#required>::__CHECK })
+}
+
+/// Names a field's type and its default, so that a mistake in either is reported once.
+fn checked_type(field: &Field, beside_tag: bool) -> TokenStream {
+    let (name, ty, check) = (&field.checked, &field.ty, type_check(field, beside_tag));
+    let default = default_fn(field).zip(field.default.as_ref()).map(|(function, value)| {
+        let whole = if field.optional { quote!(::core::option::Option<#name>) } else { quote!(#name) };
+        quote!(fn #function() -> #whole { #value })
+    });
+    quote!(type #name = __m::Checked<#ty, #check>; #default)
+}
+
+fn default_fn(field: &Field) -> Option<Ident> {
+    field.default.as_ref().map(|_| format_ident!("{}_default", field.checked))
+}
+
+fn as_field_type(field: &Field) -> TokenStream {
+    let ty = &field.checked;
+    quote!(<#ty as __m::FieldType>)
 }
 
 /// The local that holds the field at this position.
@@ -97,6 +129,14 @@ enum Mode {
 }
 
 impl Side {
+    /// The type of a field's value, for a turbofish.
+    fn ty(self, field: &Field) -> TokenStream {
+        match self {
+            Self::Record => field.checked.to_token_stream(),
+            Self::Draft => quote!(_),
+        }
+    }
+
     fn mode(self, field: &Field) -> Mode {
         match self {
             Self::Draft if field.always_required() => Mode::Required,

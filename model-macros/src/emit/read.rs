@@ -5,13 +5,16 @@ use quote::quote;
 use syn::{Ident, Index, LitStr};
 
 use super::draft::unrecognized_ident;
-use super::{Mode, Side, local};
+use super::{Mode, Side, default_fn, local};
 use crate::ast::{Body, Content, Field, Model, Names, Tagging, Variant};
 
 /// The body of `__read`, and any impl that it needs.
 pub fn read(model: &Model, own: &Ident, side: Side) -> (TokenStream, TokenStream) {
     let body = match &model.body {
-        Body::Newtype(_) => return (quote!(__m::FieldType::__read(__from, __depth).map(Self)), quote!()),
+        Body::Newtype(field) => {
+            let ty = side.ty(field);
+            return (quote!(<#ty as __m::FieldType>::__read(__from, __depth).map(Self)), quote!());
+        }
         Body::Enum(Tagging::Values, variants) => return (values(variants, side), quote!()),
         Body::Enum(Tagging::Untagged, variants) => return (untagged(variants, side), quote!()),
         Body::Enum(Tagging::Tag(tag), variants) => tagged(tag, variants, side),
@@ -48,16 +51,17 @@ fn object(constructor: &TokenStream, fields: &[Field], side: Side) -> TokenStrea
     let locals: Vec<_> = (0..fields.len()).map(local).collect();
     let values = fields.iter().zip(&locals).map(|(field, local)| {
         let (member, name) = (&field.member, &field.names.wire);
-        match (side.mode(field), field.default.as_ref().filter(|_| side == Side::Record)) {
+        match (side.mode(field), default_fn(field).filter(|_| side == Side::Record)) {
             (Mode::Optional, None) => quote!(#member: #local.optional()),
-            (Mode::Optional, Some(default)) => quote!(#member: #local.optional().or_else(|| #default)),
-            (_, Some(default)) => quote!(#member: #local.optional().unwrap_or_else(|| #default)),
+            (Mode::Optional, Some(default)) => quote!(#member: #local.optional().or_else(#default)),
+            (_, Some(default)) => quote!(#member: #local.optional().unwrap_or_else(#default)),
             (Mode::Required, None) => quote!(#member: #local.required(#name)?),
             (Mode::Implied, None) => quote!(#member: #local.implied(#name)?),
         }
     });
+    let types = fields.iter().map(|field| side.ty(field));
     quote! {
-        #(let mut #locals = __m::Slot::Unseen;)*
+        #(let mut #locals = __m::Slot::<#types>::Unseen;)*
         while let __m::Some(__key) = __fields.next_key(&[#(#keys),*])? {
             match __key {
                 #(#patterns => __fields.fill(&mut #locals)?,)*
@@ -86,7 +90,10 @@ fn tagged(tag: &LitStr, variants: &[Variant], side: Side) -> TokenStream {
     let bodies = variants.iter().map(|variant| {
         let ident = &variant.ident;
         match &variant.content {
-            Content::Value(_) => quote!(__m::ReadFields::read_fields(__fields).map(Self::#ident)),
+            Content::Value(field) => {
+                let ty = side.ty(field);
+                quote!(<#ty as __m::ReadFields>::read_fields(__fields).map(Self::#ident))
+            }
             other => object(&quote!(Self::#ident), other.fields(), side),
         }
     });
@@ -109,7 +116,10 @@ fn untagged(variants: &[Variant], side: Side) -> TokenStream {
     let bodies = variants.iter().map(|variant| {
         let ident = &variant.ident;
         match &variant.content {
-            Content::Value(_) => quote!(__chosen.value().map(Self::#ident)),
+            Content::Value(field) => {
+                let ty = side.ty(field);
+                quote!(__chosen.value::<#ty>().map(Self::#ident))
+            }
             other => {
                 let object = object(&quote!(Self::#ident), other.fields(), side);
                 quote!(let mut __fields = __chosen.fields()?; #object)

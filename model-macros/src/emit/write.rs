@@ -11,12 +11,16 @@ use crate::ast::{Body, Content, Field, Model, Tagging, Variant};
 /// The body of `__write`, and any impl that it needs.
 pub fn write(model: &Model, own: &Ident, side: Side) -> (TokenStream, TokenStream) {
     match &model.body {
-        Body::Newtype(_) => (quote!(__m::FieldType::__write(&self.0, __to)), quote!()),
+        Body::Newtype(field) => {
+            let ty = side.ty(field);
+            (quote!(<#ty as __m::FieldType>::__write(&self.0, __to)), quote!())
+        }
         Body::Enum(tagging, variants) => (enumeration(tagging, variants, side), quote!()),
         Body::Struct(fields) => {
             let keys = fields.iter().flat_map(|field| field.names.all());
             let (pattern, entries) = (bindings(fields), entries(fields, side));
             let write_fields = quote! {
+                #[diagnostic::do_not_recommend]
                 impl __m::Struct for #own {
                     const KEYS: &'static [&'static str] = &[#(#keys),*];
 
@@ -33,11 +37,11 @@ pub fn write(model: &Model, own: &Ident, side: Side) -> (TokenStream, TokenStrea
 
 fn entries(fields: &[Field], side: Side) -> TokenStream {
     let entries = fields.iter().enumerate().map(|(position, field)| {
-        let (name, local) = (&field.names.wire, local(position));
+        let (name, ty, local) = (&field.names.wire, side.ty(field), local(position));
         match side.mode(field) {
-            Mode::Optional => quote!(__entries.optional(#name, #local.as_ref())?;),
-            Mode::Required => quote!(__entries.required(#name, #local)?;),
-            Mode::Implied => quote!(__entries.implied(#name, #local)?;),
+            Mode::Optional => quote!(__entries.optional::<#ty>(#name, #local.as_ref())?;),
+            Mode::Required => quote!(__entries.required::<#ty>(#name, #local)?;),
+            Mode::Implied => quote!(__entries.implied::<#ty>(#name, #local)?;),
         }
     });
     quote!(#(#entries)* __m::Ok(()))
@@ -49,9 +53,13 @@ fn enumeration(tagging: &Tagging, variants: &[Variant], side: Side) -> TokenStre
         let tag = if let Tagging::Tag(tag) = tagging { Some(quote!(__entries.tag(#tag, #name)?;)) } else { None };
         match (tagging, &variant.content) {
             (Tagging::Values, _) => quote!(Self::#ident => __to.serialize_str(#name),),
-            (Tagging::Untagged, Content::Value(_)) => quote!(Self::#ident(__0) => __m::FieldType::__write(__0, __to),),
-            (_, Content::Value(_)) => {
-                quote!(Self::#ident(__0) => __m::write_object(__to, |__entries| { #tag __m::Struct::write_fields(__0, __entries) }),)
+            (Tagging::Untagged, Content::Value(field)) => {
+                let ty = side.ty(field);
+                quote!(Self::#ident(__0) => <#ty as __m::FieldType>::__write(__0, __to),)
+            }
+            (_, Content::Value(field)) => {
+                let ty = side.ty(field);
+                quote!(Self::#ident(__0) => __m::write_object(__to, |__entries| { #tag <#ty as __m::Struct>::write_fields(__0, __entries) }),)
             }
             (_, other) => {
                 let (pattern, entries) = (bindings(other.fields()), entries(other.fields(), side));

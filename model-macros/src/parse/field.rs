@@ -1,7 +1,8 @@
 //! One field, and its `#[field(…)]`.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
 use syn::{Attribute, GenericArgument, Ident, Member, PathArguments, Type};
 
 use super::case::Case;
@@ -19,8 +20,9 @@ const INDEXES: [(&str, &str); 4] =
     [("keyword", "Keyword"), ("text", "Text"), ("text_keyword", "TextKeyword"), ("none", "None")];
 
 /// What a field takes over from the struct or the variant around it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Parent<'a> {
+    pub ident: &'a Ident,
     pub case: Option<Case>,
     /// An expression that makes a default of the whole struct.
     pub default: Option<&'a TokenStream>,
@@ -30,14 +32,14 @@ pub fn named(field: &syn::Field, ident: &Ident, parent: Parent, mistakes: &mut M
     let serde = Serde::parse(&field.attrs, serde::ON_FIELD, mistakes);
     let options = options::in_attrs(&field.attrs, "field", mistakes);
     let inner = inside_option(&field.ty);
-    let own_default = serde.default.as_ref().map(|make| quote!(#make()));
     Field {
         vis: field.vis.clone(),
         member: Member::Named(ident.clone()),
         ty: inner.unwrap_or(&field.ty).clone(),
+        checked: format_ident!("__{}_{}", parent.ident, ident, span = Span::call_site()),
         optional: inner.is_some(),
         names: serde.names(ident, |name| Some(parent.case?.field(name))),
-        default: own_default.or_else(|| parent.default.map(|whole| quote!(#whole.#ident))),
+        default: serde.default.or_else(|| parent.default.map(|whole| quote!(#whole.#ident))),
         options: field_options(options, &field.attrs, &OF_KEY, mistakes),
     }
 }
@@ -56,8 +58,9 @@ pub fn unnamed(field: &syn::Field, owner: &Ident, mistakes: &mut Mistakes) -> Fi
         vis: field.vis.clone(),
         member: Member::from(0),
         ty: field.ty.clone(),
+        checked: format_ident!("__{}_0", owner, span = Span::call_site()),
         optional: false,
-        names: Names { wire: syn::LitStr::new(&owner.to_string(), owner.span()), aliases: Vec::new() },
+        names: Names { wire: syn::LitStr::new(&owner.unraw().to_string(), owner.span()), aliases: Vec::new() },
         default: None,
         options: field_options(options, &field.attrs, &[], mistakes),
     }

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Data, DataEnum, DeriveInput, Fields, Ident, LitStr};
+use syn::{Data, DataEnum, DeriveInput, Fields, Ident};
 
 use super::field::{self, Parent};
 use super::named::{self, OF_NAMED};
@@ -73,18 +73,19 @@ fn body(input: &DeriveInput, mistakes: &mut Mistakes) -> Option<Body> {
     let fields = match &input.data {
         Data::Enum(data) => return enumeration(input, data, mistakes),
         Data::Struct(data) => &data.fields,
-        Data::Union(data) => {
-            mistakes.at(data.union_token, "a union cannot be a model; write an enum");
-            return None;
-        }
+        Data::Union(_) => return None,
     };
     if let Fields::Unnamed(_) = fields {
         Serde::parse(&input.attrs, serde::ON_NEWTYPE, mistakes);
         return sole_field(fields, ident, mistakes).map(Body::Newtype);
     }
     let serde = Serde::parse(&input.attrs, serde::ON_STRUCT, mistakes);
-    let default = serde.default.map(|make| quote!(::core::convert::identity::<#ident>(#make())));
-    Some(Body::Struct(named_fields(fields, Parent { case: serde.rename_all, default: default.as_ref() }, mistakes)))
+    let default = serde.default.map(|make| quote!(::core::convert::identity::<#ident>(#make)));
+    Some(Body::Struct(named_fields(
+        fields,
+        Parent { ident, case: serde.rename_all, default: default.as_ref() },
+        mistakes,
+    )))
 }
 
 fn named_fields(fields: &Fields, parent: Parent, mistakes: &mut Mistakes) -> Vec<Field> {
@@ -105,6 +106,7 @@ fn enumeration(input: &DeriveInput, data: &DataEnum, mistakes: &mut Mistakes) ->
     let serde = Serde::parse(&input.attrs, serde::ON_ENUM, mistakes);
     let variants: Vec<_> = data.variants.iter().map(|it| variant(it, &serde, mistakes)).collect();
     let tagging = match (serde.tag, serde.untagged) {
+        _ if serde.adjacent => return None,
         (Some(tag), untagged) => {
             untagged.inspect(|untagged| mistakes.at(untagged, "write `tag` or `untagged`, not both"));
             Tagging::Tag(tag)
@@ -113,10 +115,7 @@ fn enumeration(input: &DeriveInput, data: &DataEnum, mistakes: &mut Mistakes) ->
         (None, None) if data.variants.iter().all(|variant| matches!(variant.fields, Fields::Unit)) => Tagging::Values,
         (None, None) => {
             mistakes.at(&input.ident, "an enum with data needs `#[serde(tag = \"type\")]` or `#[serde(untagged)]`");
-            if data.variants.iter().any(|variant| matches!(variant.fields, Fields::Unnamed(_))) {
-                return Some(Body::Enum(Tagging::Untagged, variants.into_iter().collect::<Option<_>>()?));
-            }
-            Tagging::Tag(LitStr::new("", input.ident.span()))
+            return None;
         }
     };
     if variants.is_empty() {
@@ -133,7 +132,7 @@ fn variant(variant: &syn::Variant, of_enum: &Serde, mistakes: &mut Mistakes) -> 
     {
         display.take(&option, mistakes);
     }
-    let parent = Parent { case: serde.rename_all.or(of_enum.rename_all_fields), default: None };
+    let parent = Parent { ident: &variant.ident, case: serde.rename_all.or(of_enum.rename_all_fields), default: None };
     let content = match &variant.fields {
         Fields::Unit => Content::Unit,
         Fields::Named(_) => Content::Fields(named_fields(&variant.fields, parent, mistakes)),

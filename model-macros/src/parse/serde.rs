@@ -1,7 +1,7 @@
 //! The `#[serde(…)]` options that a model honours, and what to write for those it does not.
 
-use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
 use syn::ext::IdentExt;
 use syn::{Attribute, ExprPath, Ident, LitStr};
 
@@ -23,15 +23,18 @@ pub struct Serde {
     aliases: Vec<LitStr>,
     pub rename_all: Option<Case>,
     pub rename_all_fields: Option<Case>,
-    /// The function that makes the default.
+    /// The call that makes the default.
     pub default: Option<TokenStream>,
     pub tag: Option<LitStr>,
     pub untagged: Option<Ident>,
+    /// Whether `content` was given. It has been reported, and the variants are not written for `tag` alone.
+    pub adjacent: bool,
 }
 
 impl Serde {
     pub fn parse(attrs: &[Attribute], honoured: &[&str], mistakes: &mut Mistakes) -> Self {
         let mut options = options::in_attrs(attrs, "serde", mistakes);
+        let adjacent = options.iter().any(|option| option.name == "content");
         options.retain(|option| {
             let name = option.name.to_string();
             let advice = advice(&name).filter(|_| !honoured.contains(&name.as_str()));
@@ -41,7 +44,7 @@ impl Serde {
                 })
                 .is_none()
         });
-        let mut serde = Self::default();
+        let mut serde = Self { adjacent, ..Self::default() };
         for option in options::sift(options, honoured, &["alias"], mistakes) {
             match option.name.to_string().as_str() {
                 "rename" => serde.rename = mistakes.keep(one_name(&option)),
@@ -85,9 +88,11 @@ fn case(option: &Opt, mistakes: &mut Mistakes) -> Option<Case> {
 
 fn default(option: &Opt) -> syn::Result<TokenStream> {
     if matches!(option.value, Value::Flag) {
-        return Ok(quote_spanned!(option.name.span()=> ::core::default::Default::default));
+        let span = option.name.span().resolved_at(Span::call_site());
+        return Ok(quote_spanned!(span=> ::core::default::Default::default()));
     }
-    option.text()?.parse::<ExprPath>().map(|path| quote!(#path))
+    let text = option.text()?;
+    text.parse::<ExprPath>().map(|path| quote_spanned!(text.span()=> #path()))
 }
 
 /// `None` and empty lists are never written, so these two ask for what happens anyway.

@@ -22,6 +22,7 @@ pub trait Collection {
     type Item;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T> Collection for Vec<T> {
     type Item = T;
 }
@@ -29,11 +30,14 @@ impl<T> Collection for Vec<T> {
 fn items_obey<'a, T: FieldType>(mut items: impl ExactSizeIterator<Item = &'a T>, check: &Check) -> bool {
     match check {
         Check::Each(rules) => items.all(|item| obeys_all(item, rules)),
-        Check::Unique => items.len() < 2 || !has_duplicates(&T::TYPE, &items.map(to_value).collect::<Vec<_>>()),
+        Check::Unique => {
+            items.len() < 2 || !has_duplicates(const { &T::TYPE }, &items.map(to_value).collect::<Vec<_>>())
+        }
         _ => View::Count(items.len()).obeys(check),
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: FieldType> FieldType for Vec<T> {
     type Draft = Vec<T::Draft>;
 
@@ -115,10 +119,12 @@ impl<'de, T: FieldType> Visitor<'de> for Entries<T> {
 /// Both kinds of map have a `BTreeMap` as their draft, and are written in the order of their keys.
 macro_rules! map {
     ($map:ty $(, $($hasher:tt)+)?) => {
+        #[diagnostic::do_not_recommend]
         impl<T $(, $($hasher)+)?> Collection for $map {
             type Item = T;
         }
 
+        #[diagnostic::do_not_recommend]
         impl<T: FieldType $(, $($hasher)+)?> FieldType for $map {
             type Draft = BTreeMap<String, T::Draft>;
 
@@ -154,6 +160,7 @@ macro_rules! map {
 map!(BTreeMap<String, T>);
 map!(HashMap<String, T, H>, H: BuildHasher + Default + Clone + 'static);
 
+#[diagnostic::do_not_recommend]
 impl<T: FieldType> FieldType for Box<T> {
     type Draft = Box<T::Draft>;
 

@@ -11,7 +11,26 @@ use crate::errors::Errors;
 use crate::validate::{self, json::Depth};
 
 /// What a draft holds in place of a `T`: `String` for a date, `CreatorDraft` for a `Creator`.
-pub type DraftOf<T> = <T as FieldType>::Draft;
+///
+/// Write `DraftOf<T>`. The second parameter lets `#[model]` report a wrong `T` once, not at each use.
+pub type DraftOf<T, const CHECK: bool = true> = <Checked<T, CHECK> as FieldType>::Draft;
+
+/// `T` itself, unless the constant `CHECK` fails to compile.
+#[doc(hidden)]
+pub type Checked<T, const CHECK: bool> = <Gate<CHECK> as Passes<T>>::Type;
+
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Gate<const CHECK: bool>;
+
+#[doc(hidden)]
+pub trait Passes<T> {
+    type Type;
+}
+
+impl<T> Passes<T> for Gate<true> {
+    type Type = T;
+}
 
 /// A type that a field can have.
 ///
@@ -85,6 +104,9 @@ pub trait FieldType: Debug + Clone + PartialEq + 'static {
 
     #[doc(hidden)]
     const __LINKS_TO: Option<&'static str> = None;
+
+    #[doc(hidden)]
+    const __CHECK: bool = true;
 
     #[doc(hidden)]
     const TYPE: Type = Type::Custom(&Custom {

@@ -52,6 +52,7 @@ impl<L: Into<String>, T: Into<String>> FromIterator<(L, T)> for Translations {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for Translations {
     type Draft = BTreeMap<String, String>;
 
@@ -85,7 +86,7 @@ impl FieldType for Translations {
 crate::__serde_and_schema!(Translations, Record);
 
 /// A text with its language. A `Vec<LangText>` is oarepo-model's `multilingual`.
-#[model(widget = "i18n")]
+#[model(widget = "i18n", help = "A text with its language.")]
 pub struct LangText {
     /// The language.
     #[field(vocabulary = "languages", export(part = "lang"))]

@@ -31,6 +31,7 @@ macro_rules! own_draft {
     };
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for String {
     own_draft!();
 
@@ -45,6 +46,7 @@ impl FieldType for String {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for bool {
     own_draft!();
 
@@ -59,6 +61,7 @@ impl FieldType for bool {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for Value {
     own_draft!();
 
@@ -77,6 +80,7 @@ impl FieldType for Value {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for Map<String, Value> {
     own_draft!();
 
@@ -127,6 +131,7 @@ fn write_integer<S: Serializer>(number: i128, serializer: S) -> Result<S::Ok, S:
 macro_rules! integers {
     ($($ty:ty: $min:expr, $max:expr;)*) => {$(
         #[allow(clippy::cast_lossless, reason = "`From` is not `const`, and `usize` lacks it")]
+        #[diagnostic::do_not_recommend]
         impl FieldType for $ty {
             type Draft = i128;
 
@@ -173,6 +178,7 @@ integers! {
     i128: i64::MIN, u64::MAX;
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for f64 {
     type Draft = Self;
 
@@ -204,6 +210,7 @@ impl FieldType for f64 {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl FieldType for f32 {
     type Draft = f64;
 

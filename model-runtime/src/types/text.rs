@@ -13,6 +13,7 @@ macro_rules! text_type {
             use $crate::types::FieldType;
             use $crate::validate::{json::Depth, unparsed};
 
+            #[diagnostic::do_not_recommend]
             impl FieldType for $name {
                 type Draft = String;
 

@@ -14,12 +14,15 @@ use super::FieldType;
     note = "give the variant a named field, or make the enum `#[serde(untagged)]`"
 )]
 pub trait Struct: super::read::ReadFields {
+    const __CHECK: bool = true;
+
     /// Every wire name and alias.
     const KEYS: &'static [&'static str];
 
     fn write_fields<M: SerializeMap>(&self, entries: &mut Entries<M>) -> Result<(), M::Error>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Struct> Struct for Box<T> {
     const KEYS: &'static [&'static str] = T::KEYS;
 
