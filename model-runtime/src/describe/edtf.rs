@@ -1,5 +1,7 @@
 //! What rules need to know of an EDTF value.
 
+use std::borrow::Cow;
+
 use edtf_core::{Bound, Edtf};
 
 use super::calendar::Span;
@@ -41,7 +43,7 @@ impl Facts {
         if text.len() > limits::EDTF_BYTES {
             return None;
         }
-        let parsed = Edtf::parse(text).ok()?;
+        let parsed = Edtf::parse(&plain_spelling(text)).ok()?;
         let form = match parsed {
             Edtf::Date(_) => Form::Date,
             Edtf::DateTime(_) => Form::Time,
@@ -62,6 +64,24 @@ impl Facts {
             first: self.earliest.map_or(i128::MIN, |day| span(day).first),
             last: self.latest.map_or(i128::MAX, |day| span(day).last),
         }
+    }
+}
+
+/// Other parsers take spaces around the commas of a set, a fraction of a second, and an offset with
+/// no colon. Ours does not, and none of them changes the facts.
+fn plain_spelling(text: &str) -> Cow<'_, str> {
+    if text.starts_with(['[', '{']) && text.ends_with([']', '}']) {
+        return text.split(',').map(|member| member.trim_matches(' ')).collect::<Vec<_>>().join(",").into();
+    }
+    let Some((moment, rest)) = text.find('T').and_then(|at| text.split_at_checked(at + "Thh:mm:ss".len())) else {
+        return text.into();
+    };
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let fraction = rest.strip_prefix('.').filter(|digits| digits.starts_with(is_digit));
+    let offset = fraction.map_or(rest, |digits| digits.trim_start_matches(is_digit));
+    match offset.split_at_checked("+hh".len()) {
+        Some((hours, minutes)) if minutes.starts_with(is_digit) => format!("{moment}{hours}:{minutes}").into(),
+        _ => format!("{moment}{offset}").into(),
     }
 }
 

@@ -160,6 +160,9 @@ const fn bound_misfit(bound: Option<Bound>, ty: &Type) -> Misfit {
             unless(*min <= number && number <= *max, "this bound is outside what the field's type can hold")
         }
         (Type::Integer { .. }, _) => Some("the bounds of an integer are integers"),
+        (Type::Float { .. }, Limit::Float(number)) => {
+            unless(number.is_finite(), "JSON has no infinity; remove this bound")
+        }
         (Type::Float { .. }, _) => unless(!matches!(limit, Limit::Text(_)), "the bounds of a number are numbers"),
         (Type::Text(Format::Time), _) => {
             unless(is_moment(Format::Time, limit), "the bounds of a time are times in quotes, such as \"08:30\"")

@@ -135,5 +135,23 @@ macro_rules! literals {
 }
 
 literals!(Integer as i128: i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
-literals!(Float as f64: f32, f64);
+literals!(Float as f64: f64);
 literals!(Text as &'static str: &'static str);
+
+impl Literal<f32> {
+    /// Values are compared as their shortest decimal, so this finds that of the bound: `0.1f32` is `0.1`.
+    #[expect(clippy::cast_possible_truncation, reason = "to see whether a decimal names the same `f32`")]
+    pub const fn limit(self) -> Limit {
+        let exact = self.0 as f64;
+        // Up to 1e22 a power of ten is exact. The places go from the coarsest to the finest.
+        let (mut unit, mut scale) = (1e22, 1.0);
+        while scale <= 1e22 {
+            let decimal = (exact * scale / unit).round() * unit / scale;
+            if (decimal as f32).to_bits() == self.0.to_bits() {
+                return Limit::Float(decimal);
+            }
+            if unit > 1.0 { unit /= 10.0 } else { scale *= 10.0 }
+        }
+        Limit::Float(exact)
+    }
+}

@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use super::constraints::{self, conjoin};
 use super::{Stage, entries};
 use crate::describe::{Content, Definition, Exposure, Field, Presence, Shape, Type, Variant};
+use crate::validate::check_fields;
 use crate::validate::view::{LANGUAGE_TAG, widen};
 
 type Keywords = Map<String, Value>;
@@ -193,14 +194,19 @@ impl Writer<'_> {
         match (field.presence, self.stage) {
             (Presence::Section, _) => field.ty.fields().iter().any(|inner| self.requires(inner)),
             (presence, Stage::Draft) => matches!(presence, Presence::Always),
+            // What an absent key implies may break the field's rules.
+            (Presence::Empty | Presence::Default(_), Stage::Record) => {
+                !check_fields(&[*field], &Map::new()).into_errors().is_empty()
+            }
             (_, Stage::Record) => field.is_required(),
         }
     }
 
     fn property(&mut self, field: &Field, is_required: bool) -> Keywords {
         let mut schema = Keywords::new();
-        schema.extend(field.label.any().map(|label| ("title".to_owned(), label.into())));
-        schema.extend(field.help.any().map(|help| ("description".to_owned(), help.into())));
+        let named = if let Type::Newtype(inner) = field.ty { inner } else { field };
+        schema.extend(field.label.or(named.label).any().map(|label| ("title".to_owned(), label.into())));
+        schema.extend(field.help.or(named.help).any().map(|help| ("description".to_owned(), help.into())));
         let value = self.constrained(field);
         schema.extend(if is_required { value } else { nullable(value) });
         if let (Presence::Default(_), Some(default)) = (field.presence, field.implied()) {

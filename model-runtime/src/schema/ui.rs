@@ -44,10 +44,11 @@ impl Describer {
             }
             _ => (Localized::NONE, Localized::NONE),
         };
+        let hint = if let Type::Newtype(inner) = field.ty { inner.hint } else { Localized::NONE };
         let mut node = entries(json!({
             "label": texts(field.label.or(label), field.name),
             "help": texts(field.help.or(help), ""),
-            "hint": texts(field.hint, ""),
+            "hint": texts(field.hint.or(hint), ""),
         }));
         node.extend(self.input(field, &field.ty));
         let flags = [

@@ -1,12 +1,24 @@
 //! The part of the all-errors pass that finds out which variant a value is.
 
+use std::collections::HashMap;
+
 use serde_json::{Map, Value};
 
+use super::leaf::fault;
 use super::messages;
 use super::report::{Path, Severity, Tally};
 use super::view::View;
-use super::walk::{Walk, view_of};
+use super::walk::Walk;
 use crate::describe::{Content, Definition, Field, Format, Shape, Type, Variant};
+
+/// What is known already, by the addresses of a value and its type. Without it, a recursive type
+/// would take time exponential in its depth.
+#[derive(Default)]
+pub(super) struct Memo {
+    probed: HashMap<(usize, usize), Tally>,
+    chosen: HashMap<(usize, usize), usize>,
+    pub(super) numbered: HashMap<(usize, usize), usize>,
+}
 
 /// The position of the untagged variant that `value` is, or is closest to being.
 pub(crate) fn choose_variant(variants: &[Variant], value: &Value) -> usize {
@@ -25,9 +37,9 @@ impl Walk {
             return self.chosen_variant(definition, value, path);
         }
         let key = (std::ptr::from_ref(value).addr(), std::ptr::from_ref(definition).addr());
-        let found = self.probed.get(&key).copied().unwrap_or_else(|| {
+        let found = self.memo.probed.get(&key).copied().unwrap_or_else(|| {
             let found = self.probe(|walk| walk.chosen_variant(definition, value, path));
-            self.probed.insert(key, found);
+            self.memo.probed.insert(key, found);
             found
         });
         self.report.tally.refusals += found.refusals;
@@ -74,7 +86,7 @@ impl Walk {
             let path = Path::Key(path, key);
             let candidates: Vec<&Field> =
                 variants.iter().flat_map(Variant::fields).filter(|field| field.answers_to(key)).collect();
-            let check = |walk: &mut Self, field: &Field| walk.value(&field.ty, field.rules, value, &path);
+            let check = |walk: &mut Self, field: &Field| walk.field(field, value, &path);
             let Some(first) = candidates.first() else {
                 self.error(Severity::Refuses, &path, messages::unknown);
                 continue;
@@ -93,8 +105,17 @@ impl Walk {
         }
     }
 
-    /// The first variant with no errors; failing that, the first with the fewest.
     pub(super) fn choose(&mut self, variants: &[Variant], value: &Value) -> usize {
+        let key = (std::ptr::from_ref(value).addr(), variants.as_ptr().addr());
+        self.memo.chosen.get(&key).copied().unwrap_or_else(|| {
+            let position = self.closest(variants, value);
+            self.memo.chosen.insert(key, position);
+            position
+        })
+    }
+
+    /// The first variant with no errors; failing that, the first with the fewest.
+    fn closest(&mut self, variants: &[Variant], value: &Value) -> usize {
         let mut best = None;
         for (position, variant) in variants.iter().enumerate() {
             let found = self.probe(|walk| walk.untagged(variant, value, &Path::Root));
@@ -115,6 +136,6 @@ fn takes_json_type(content: Content, value: &Value) -> bool {
         Some(Shape::Struct(_) | Shape::Tagged(..)) => value.is_object(),
         Some(Shape::Values(_)) => value.is_string(),
         Some(Shape::Untagged(_)) => true,
-        None => !matches!(view_of(field.ty.wire(), value), Err((Severity::Refuses, _))),
+        None => !matches!(fault(field.ty.wire(), value), Some((Severity::Refuses, _))),
     }
 }

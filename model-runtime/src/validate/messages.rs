@@ -78,9 +78,9 @@ pub(super) fn not_one_of(variants: &[Variant]) -> FieldError {
     FieldError::new("one_of", format!("Must be one of: {}.", choices.join(", "))).with_param("choices", choices)
 }
 
-pub(super) fn duplicate(item: &Value) -> FieldError {
-    let item = item.to_string();
-    FieldError::new("unique", format!("Array contains duplicates: {}", shortened(&item)))
+pub(super) fn duplicate(index: usize, item: Option<&Value>) -> FieldError {
+    let ending = item.map_or_else(|| ".".to_owned(), |item| format!(": {}", shortened(&item.to_string())));
+    FieldError::new("unique", format!("Array contains duplicates{ending}")).with_param("index", index)
 }
 
 /// For a number that its Rust type cannot hold.

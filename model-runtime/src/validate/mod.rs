@@ -7,6 +7,7 @@ mod enums;
 mod exposure;
 pub(crate) mod find;
 pub(crate) mod json;
+mod leaf;
 mod messages;
 mod report;
 mod tidy;

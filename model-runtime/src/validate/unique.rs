@@ -1,27 +1,34 @@
 //! The `unique` rule, in linear time.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
 use super::tidy::{Tidy, tidy_leaf};
 use super::traverse::{Layout, Resolved};
 use super::view;
-use super::walk::Walk;
-use crate::describe::Type;
+use super::walk::{Walk, canonical};
+use crate::describe::{Role, Type};
 
-pub(crate) fn has_duplicates(item_type: &Type, items: &[Value]) -> bool {
+pub(crate) fn has_duplicates(item_type: &'static Type, items: &[Value]) -> bool {
     Walk::default().first_duplicate(item_type, items).is_some()
 }
 
 /// A value reduced to its meaning: key order, aliases, `null`, defaults and `1.0` leave no trace.
+/// A term means its id.
 #[derive(PartialEq, Eq, Hash)]
 enum Meaning {
     Integer(i128),
     Scalar(Value),
     List(Vec<Meaning>),
     Object(Vec<(String, Meaning)>),
+    /// A list or an object, by its number in [`Numbering`].
+    Numbered(usize),
 }
+
+/// Gives equal meanings one number, so that a list of lists need not look inside them again.
+#[derive(Default)]
+pub(super) struct Numbering(HashMap<Meaning, usize>);
 
 impl Meaning {
     fn object(mut entries: Vec<(String, Self)>) -> Self {
@@ -42,18 +49,43 @@ impl Meaning {
 }
 
 impl Walk {
-    pub(super) fn first_duplicate<'v>(&mut self, item_type: &Type, items: &'v [Value]) -> Option<&'v Value> {
+    /// The position of the first item that repeats an earlier one.
+    pub(super) fn first_duplicate(&mut self, item_type: &'static Type, items: &[Value]) -> Option<usize> {
         if items.len() < 2 {
             return None;
         }
         let mut seen = HashSet::new();
-        items.iter().find(|item| !seen.insert(self.meaning(item_type, item)))
+        items.iter().position(|item| !seen.insert(self.meaning_of_item(item_type, item)))
+    }
+
+    fn meaning_of_item(&mut self, ty: &'static Type, item: &Value) -> Meaning {
+        let key = (std::ptr::from_ref(item).addr(), std::ptr::from_ref(ty).addr());
+        if let Some(number) = self.memo.numbered.get(&key) {
+            return Meaning::Numbered(*number);
+        }
+        let meaning = self.meaning(ty, item);
+        if !matches!(meaning, Meaning::List(_) | Meaning::Object(_)) {
+            return meaning;
+        }
+        let next = self.numbering.0.len();
+        let number = *self.numbering.0.entry(meaning).or_insert(next);
+        self.memo.numbered.insert(key, number);
+        Meaning::Numbered(number)
     }
 
     fn meaning(&mut self, ty: &Type, value: &Value) -> Meaning {
+        if let Some(value) = canonical(ty, value) {
+            return self.aside(|walk| walk.meaning(ty.wire(), &value));
+        }
+        if let (Type::Named(Role::Term, _), Some(id)) = (ty.wire(), value.get("id")) {
+            return Meaning::of_json(id);
+        }
         match (self.resolve(ty, value), value) {
+            (Resolved::Leaf(Type::Float { single }), Value::Number(number)) => {
+                Meaning::of_json(&number.as_f64().map(|double| view::held(double, single)).into())
+            }
             (Resolved::Items(ty), Value::Array(items)) => {
-                Meaning::List(items.iter().map(|item| self.meaning(ty, item)).collect())
+                Meaning::List(items.iter().map(|item| self.meaning_of_item(ty, item)).collect())
             }
             (Resolved::Items(ty), Value::Object(items)) => {
                 Meaning::object(items.iter().map(|(key, item)| (key.clone(), self.meaning(ty, item))).collect())
@@ -66,7 +98,7 @@ impl Walk {
                 for field in layout.fields() {
                     let meaning = match field.value_in(object) {
                         Some(value) => Some(self.meaning(&field.ty, value)),
-                        None => field.implied().map(|implied| Self::default().meaning(&field.ty, &implied)),
+                        None => field.implied().map(|implied| self.aside(|walk| walk.meaning(&field.ty, &implied))),
                     };
                     entries.extend(meaning.map(|meaning| (field.name.to_owned(), meaning)));
                 }

@@ -100,3 +100,8 @@ pub(crate) fn narrow(double: f64) -> Option<f32> {
 pub(crate) fn widen(single: f32) -> f64 {
     single.to_string().parse().unwrap_or(f64::from(single))
 }
+
+/// The number that an `f32` field, if `single`, or an `f64` field would hold.
+pub(super) fn held(double: f64, single: bool) -> f64 {
+    narrow(double).filter(|_| single).map_or(double, widen)
+}

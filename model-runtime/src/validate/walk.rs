@@ -1,13 +1,14 @@
 //! The all-errors pass: one walk over JSON that finds everything wrong with it.
 
-use std::collections::HashMap;
-
 use serde_json::{Map, Value};
 
+use super::enums::Memo;
+use super::leaf::{fault, view_of};
 use super::messages;
 use super::report::{Path, Report, Severity, Tally};
-use super::view::{self, LANGUAGE_TAG, View};
-use crate::describe::{Check, Custom, Definition, Field, Format, Limit, Presence, Rule, Shape, Subject, Type};
+use super::unique::Numbering;
+use super::view::{LANGUAGE_TAG, View};
+use crate::describe::{Check, Custom, Definition, Exposure, Field, Format, Presence, Rule, Shape, Subject, Type};
 use crate::errors::{Errors, FieldError};
 
 /// Checks a value against its type.
@@ -29,9 +30,10 @@ pub(super) struct Walk {
     pub(super) report: Report,
     /// A probe only counts errors, to choose between variants. It runs no user's validator.
     pub(super) probing: bool,
-    /// What probes found, by the addresses of a value and an enum. Without it, a recursive enum
-    /// would take time exponential in its depth.
-    pub(super) probed: HashMap<(usize, usize), Tally>,
+    pub(super) memo: Memo,
+    pub(super) numbering: Numbering,
+    /// Whether the walk is inside a write-only field, whose value no message may repeat.
+    secret: bool,
 }
 
 impl Walk {
@@ -49,28 +51,23 @@ impl Walk {
     }
 
     /// Walks a value that is not part of the input, and whose address may be used again.
-    fn aside(&mut self, walk: impl FnOnce(&mut Self)) {
-        let probed = std::mem::take(&mut self.probed);
-        walk(self);
-        self.probed = probed;
+    pub(super) fn aside<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
+        let memo = std::mem::take(&mut self.memo);
+        let outcome = walk(self);
+        self.memo = memo;
+        outcome
     }
 
     pub(super) fn value(&mut self, ty: &Type, rules: &[Rule], value: &Value, path: &Path) {
         let before = self.report.tally;
-        let view = self.contents(ty, value, path);
-        let sound = self.report.tally == before;
-        if rules.is_empty() {
-            return;
-        }
-        match (canonical(ty, value, sound), view) {
-            (Some(value), _) => self.aside(|walk| walk.rules_of_item(ty.wire(), rules, &value, path)),
-            (None, Some(view)) => self.rules(ty, rules, value, (view, sound), path),
-            (None, None) => {}
+        self.contents(ty, value, path);
+        if !rules.is_empty() {
+            self.rules_of(ty, rules, value, self.report.tally == before, path);
         }
     }
 
-    /// Checks a value's type and all that is inside it. `None` if rules have nothing to look at.
-    fn contents<'v>(&mut self, ty: &Type, value: &'v Value, path: &Path) -> Option<View<'v>> {
+    /// Checks a value's type and all that is inside it.
+    fn contents(&mut self, ty: &Type, value: &Value, path: &Path) {
         match (*ty, value) {
             (Type::Newtype(field), _) => self.value(&field.ty, field.rules, value, path),
             (Type::Custom(custom), _) => self.custom(custom, value, path),
@@ -95,11 +92,11 @@ impl Walk {
                 }
             }
             _ => {
-                let view = view_of(ty, value);
-                return view.map_err(|(severity, error)| self.error(severity, path, || error)).ok();
+                if let Some((severity, error)) = fault(ty, value) {
+                    self.error(severity, path, || error);
+                }
             }
         }
-        view_of(ty.wire(), value).ok()
     }
 
     fn custom(&mut self, custom: &Custom, value: &Value, path: &Path) {
@@ -135,7 +132,7 @@ impl Walk {
             }
             let path = Path::Key(path, field.name);
             match first {
-                Some((_, value)) if !value.is_null() => self.value(&field.ty, field.rules, value, &path),
+                Some((_, value)) if !value.is_null() => self.field(field, value, &path),
                 _ => self.absent(field, first.is_some(), &path),
             }
         }
@@ -148,10 +145,19 @@ impl Walk {
         }
     }
 
+    pub(super) fn field(&mut self, field: &Field, value: &Value, path: &Path) {
+        let outer = self.secret;
+        self.secret |= field.exposure == Exposure::WriteOnly;
+        self.value(&field.ty, field.rules, value, path);
+        self.secret = outer;
+    }
+
     fn absent(&mut self, field: &Field, is_null: bool, path: &Path) {
+        let has_own_words = |rule: &Rule| matches!(rule.check, Check::Items { .. }) && rule.message.is_some();
+        let speaks_as_empty = matches!(field.presence, Presence::Empty) && field.rules.iter().any(has_own_words);
         let severity = match field.presence {
             Presence::Always => Severity::Refuses,
-            _ if field.is_required() => Severity::Blocks,
+            _ if field.is_required() && !speaks_as_empty => Severity::Blocks,
             Presence::Empty if field.rules.is_empty() => return,
             _ => {
                 if let Some(implied) = field.implied() {
@@ -180,8 +186,11 @@ impl Walk {
                     }
                 }
                 (Check::Unique, Type::List(item_type), Value::Array(items)) => {
-                    if let Some(item) = self.first_duplicate(item_type, items) {
-                        self.error(severity, path, || messages::duplicate(item).reworded(rule.message));
+                    if let Some(index) = self.first_duplicate(item_type, items) {
+                        let is_secret = |field: &Field| field.exposure == Exposure::WriteOnly;
+                        let shown = !self.secret && !Field::new("", **item_type).contains(is_secret);
+                        let error = || messages::duplicate(index, shown.then_some(&items[index]));
+                        self.error(severity, path, || error().reworded(rule.message));
                     }
                 }
                 (Check::Each(rules), Type::List(item_type), Value::Array(items)) => {
@@ -202,14 +211,19 @@ impl Walk {
         }
     }
 
-    /// Applies rules to a value whose own errors have been reported already.
+    /// Applies rules to an item whose own errors have been reported already.
     fn rules_of_item(&mut self, ty: &Type, rules: &[Rule], item: &Value, path: &Path) {
-        let needs_soundness = has_custom(ty) || rules.iter().any(|rule| matches!(rule.check, Check::Validate(_)));
-        let sound = needs_soundness && self.probe(|walk| walk.value(ty, &[], item, path)).total() == 0;
-        if let Some(item) = canonical(ty, item, sound) {
-            self.aside(|walk| walk.rules_of_item(ty.wire(), rules, &item, path));
-        } else if let Ok(view) = view_of(ty.wire(), item) {
-            self.rules(ty, rules, item, (view, sound), path);
+        // A probe runs no validator. If it probed again for one, each level would double the work.
+        let validates = !self.probing && rules.iter().any(|rule| matches!(rule.check, Check::Validate(_)));
+        let sound = (validates || has_custom(ty)) && self.probe(|walk| walk.value(ty, &[], item, path)).total() == 0;
+        self.rules_of(ty, rules, item, sound, path);
+    }
+
+    fn rules_of(&mut self, ty: &Type, rules: &[Rule], value: &Value, sound: bool, path: &Path) {
+        if sound && let Some(value) = canonical(ty, value) {
+            self.aside(|walk| walk.rules_of(ty.wire(), rules, &value, sound, path));
+        } else if let Some(view) = view_of(ty.wire(), value) {
+            self.rules(ty, rules, value, (view, sound), path);
         }
     }
 
@@ -231,40 +245,10 @@ fn has_custom(ty: &Type) -> bool {
 }
 
 /// A custom type may rewrite what was typed. Rules see what it writes, as they do when typed.
-fn canonical(ty: &Type, value: &Value, sound: bool) -> Option<Value> {
+pub(super) fn canonical(ty: &Type, value: &Value) -> Option<Value> {
     match ty {
-        Type::Custom(custom) if sound => (custom.parse)(value).ok(),
-        Type::Newtype(field) => canonical(&field.ty, value, sound),
+        Type::Custom(custom) => (custom.parse)(value).ok(),
+        Type::Newtype(field) => canonical(&field.ty, value),
         _ => None,
-    }
-}
-
-/// Looks at a value without looking inside it.
-pub(super) fn view_of<'v>(ty: &Type, value: &'v Value) -> Result<View<'v>, (Severity, FieldError)> {
-    let wrong_type = || (Severity::Refuses, messages::wrong_type(ty, value));
-    match (*ty, value) {
-        (_, Value::Null) => Err(wrong_type()),
-        (Type::Text(format), Value::String(text)) => {
-            View::of_text(format, text).ok_or_else(|| (Severity::Blocks, messages::unparsed(format)))
-        }
-        (Type::Integer { min, max }, Value::Number(number)) => match view::integer(number) {
-            Some(integer) if (min..=max).contains(&integer) => Ok(View::Number(Limit::Integer(integer))),
-            Some(_) => Err((Severity::Blocks, messages::outside(Limit::Integer(min), Limit::Integer(max)))),
-            None => Err(wrong_type()),
-        },
-        (Type::Float { single }, Value::Number(number)) => {
-            let double = number.as_f64().ok_or_else(wrong_type)?;
-            let held = if single { view::narrow(double).map(view::widen) } else { Some(double) };
-            held.map(|number| View::Number(Limit::Float(number))).ok_or_else(|| {
-                let max = view::widen(f32::MAX);
-                (Severity::Blocks, messages::outside(Limit::Float(-max), Limit::Float(max)))
-            })
-        }
-        (Type::List(_), Value::Array(items)) => Ok(View::Count(items.len())),
-        (Type::Map(_) | Type::Translations | Type::JsonObject, Value::Object(entries)) => {
-            Ok(View::Count(entries.len()))
-        }
-        (Type::Bool, Value::Bool(_)) | (Type::Json | Type::Named(..), _) => Ok(View::Other),
-        _ => Err(wrong_type()),
     }
 }
