@@ -9,6 +9,8 @@ mod emit;
 mod expand;
 mod mistakes;
 mod parse;
+#[cfg(test)]
+mod snapshots;
 
 use proc_macro::TokenStream;
 

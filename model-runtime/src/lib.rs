@@ -77,6 +77,48 @@ pub use custom_fields::CustomField;
 pub use errors::{Errors, FieldError};
 /// Declares a field of one or more models, from any crate. See [`custom_fields`].
 pub use model_macros::custom_field;
+/// Beside `X` it declares `XDraft`, which keeps unfinished input (see [`Draft`]), and `XSchema` (see
+/// [`Schemas`]). With a `name` it also declares `XRecord`, and registers the model. It implements
+/// [`Model`], [`FieldType`], `Debug`, `Clone`, `PartialEq`, serde's two traits and `JsonSchema`.
+/// Write any `#[derive]` below it, where it can see which of these you have.
+///
+/// A field of type `T` is required to publish, an `Option<T>` is not, and an absent `Vec<T>` is empty.
+///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// /// A soil sample.
+/// #[model]
+/// #[serde(rename_all = "camelCase")]
+/// pub struct Sample {
+///     /// Doc comments become help text.
+///     #[field(required = always, length(max = 50, draft_allowed))]
+///     pub site_name: String,
+///     #[field(range(min = "2000"))]
+///     pub taken_on: Date,
+///     #[field(items(unique), each(pattern = "^[a-z]+$"))]
+///     pub tags: Vec<String>,
+/// }
+///
+/// let mut draft = SampleDraft::from_json(r#"{"siteName": "Moor", "takenOn": "May"}"#)?;
+/// assert_eq!(draft.check().to_string(), "takenOn: Not a valid date.");
+///
+/// draft.taken_on = Some("2024-05-01".into());
+/// assert_eq!(Sample::try_from(draft)?.taken_on.year(), 2024);
+/// assert_eq!(SampleSchema::record()["properties"]["siteName"]["maxLength"], 50);
+/// # Ok::<(), Errors>(())
+/// ```
+///
+/// | Where | Options |
+/// |---|---|
+/// | `#[model(…)]` | `name`, `version`, `presets(…)`, `customize`, `validate`, `label`, `help`, `widget` |
+/// | `#[field(…)]`, rules | `required`, `length(…)`, `range(…)`, `items(…)`, `pattern`, `edtf(…)`, `validate`, `each(…)` |
+/// | inside a rule | `draft_allowed`, which holds drafts to it too; `message = "…"` |
+/// | `#[field(…)]`, search | `index`, `nested`, `facet`, `vocabulary` |
+/// | `#[field(…)]`, display | `label`, `help`, `hint`, `widget`, `read_only`, `write_only` |
+/// | `#[serde(…)]` | `rename`, `rename_all`, `rename_all_fields`, `alias`, `default`, `tag`, `untagged` |
+///
+/// `docs/models.md` in the repository describes each of them.
 pub use model_macros::model;
 /// Fields, if it has any, join the record, the draft, the schemas and the mappings of each model
 /// that lists it. They take the same `#[field]` options as a model's.

@@ -1,3 +1,18 @@
 //! The DSL and composition, with no server.
 
 mod compose;
+mod custom_types;
+mod differences;
+mod drafts;
+mod edtf_cases;
+mod errors;
+mod field_types;
+mod limits;
+mod oarepo_schemas;
+mod oarepo_validation;
+mod properties;
+mod rules;
+mod schemas;
+mod serde_options;
+mod shapes;
+mod support;

@@ -2,3 +2,9 @@
 
 #[doc = include_str!("../../docs/presets.md")]
 mod presets {}
+
+#[doc = include_str!("../../docs/models.md")]
+mod models {}
+
+#[doc = include_str!("../../docs/schemas.md")]
+mod schemas {}

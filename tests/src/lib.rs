@@ -1,7 +1,9 @@
 //! What the test binaries share.
 
+pub mod awkward;
 #[cfg(doctest)]
 mod docs;
+pub mod other_crate;
 pub mod plugin;
 
 use std::path::{Path, PathBuf};
