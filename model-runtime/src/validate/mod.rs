@@ -10,6 +10,8 @@ pub(crate) mod json;
 mod leaf;
 mod messages;
 mod report;
+#[cfg(test)]
+mod tests;
 mod tidy;
 pub(crate) mod traverse;
 mod unique;

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::report::Path;
 use super::walk::Walk;
 use crate::describe::{Content, Field, Shape, Type, Variant};
 
@@ -33,6 +34,14 @@ impl<'a> Layout<'a> {
 
     pub(super) fn field(self, key: &str) -> Option<&'a Field> {
         self.fields().find(|field| field.answers_to(key))
+    }
+
+    /// The field that `key` is. With no tag several variants may have it: then the first that takes `value`.
+    fn field_for(self, key: &str, value: &Value) -> Option<&'a Field> {
+        let takes = |field: &&Field| {
+            field.answers_to(key) && Walk::default().probe(|walk| walk.field(field, value, &Path::Root)).refusals == 0
+        };
+        matches!(self, Self::AnyVariant(..)).then(|| self.fields().find(takes)).flatten().or_else(|| self.field(key))
     }
 
     pub(super) fn tag(self) -> Option<&'static str> {
@@ -85,7 +94,7 @@ pub(super) trait Rewrite: Sized {
     fn visit_object(&mut self, layout: Layout, object: &mut Map<String, Value>) {
         self.object(layout, object);
         for (key, value) in object {
-            if let Some(field) = layout.field(key) {
+            if let Some(field) = layout.field_for(key, value) {
                 self.step(Some(field.name));
                 self.visit(field, &field.ty, value);
                 self.step(None);
