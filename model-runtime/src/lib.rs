@@ -115,7 +115,8 @@ pub use model_macros::custom_field;
 /// | `#[field(…)]`, rules | `required`, `length(…)`, `range(…)`, `items(…)`, `pattern`, `edtf(…)`, `validate`, `each(…)` |
 /// | inside a rule | `draft_allowed`, which holds drafts to it too; `message = "…"` |
 /// | `#[field(…)]`, search | `index`, `nested`, `facet`, `vocabulary` |
-/// | `#[field(…)]`, display | `label`, `help`, `hint`, `widget`, `read_only`, `write_only` |
+/// | `#[field(…)]`, display | `label`, `help`, `hint`, `widget`, `section`, `export(…)` |
+/// | `#[field(…)]`, access | `read_only`, `write_only`, `retired` |
 /// | `#[serde(…)]` | `rename`, `rename_all`, `rename_all_fields`, `alias`, `default`, `tag`, `untagged` |
 ///
 /// `docs/models.md` in the repository describes each of them.

@@ -17,6 +17,8 @@ pub struct Dataset {
     pub both: Option<String>,
     #[field(write_only, facet)]
     pub secret: Option<String>,
+    #[field(write_only, retired)]
+    pub old: Option<String>,
 }
 
 #[model]

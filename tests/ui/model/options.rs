@@ -5,8 +5,8 @@ use model_runtime::prelude::*;
 pub struct Dataset {
     #[field(lenght(max = 50))]
     pub near: String,
-    #[field(colour = "red")]
-    pub far: String,
+    #[field(export = "title")]
+    pub export: String,
     #[field(facet, facet)]
     pub twice: String,
     #[field(facet = true)]

@@ -12,6 +12,8 @@ pub struct Dataset {
     pub unindexed: String,
     #[field(read_only)]
     pub computed: String,
+    #[field(retired)]
+    pub old: String,
 }
 
 fn main() {}
