@@ -29,5 +29,7 @@ pub(crate) mod settings;
 
 pub use declaration::CustomField;
 pub(crate) use declaration::Declaration;
+#[cfg(feature = "server")]
+pub(crate) use set::check_models;
 pub use set::{CustomFieldSet, FieldSet};
-pub(crate) use set::{SECTION, check_models, of};
+pub(crate) use set::{SECTION, of};

@@ -40,27 +40,30 @@ fn declared(more: &[Declaration]) -> Vec<Declaration> {
     all
 }
 
-/// Refuses a field that would otherwise be left out in silence. A plug-in may name models that
-/// this program does not have, as long as it has one.
-pub(crate) fn check_models(models: &[&Blueprint], more: &[Declaration]) -> Result<(), BuildError> {
-    for declaration in declared(more) {
-        let fault = |what: String| {
-            BuildError::new(format!("the custom field `{}` of {} {what}", declaration.name(), declaration.origin))
-        };
-        let own: Vec<_> = models.iter().filter(|model| declaration.models.contains(&model.name())).collect();
+/// Sees that no field is left out in silence.
+#[cfg(feature = "server")]
+pub(crate) fn check_models(models: &[&Blueprint], from_settings: &[Declaration]) -> Result<(), BuildError> {
+    let known: Vec<_> = models.iter().map(|model| model.name()).collect();
+    let about =
+        |field: &Declaration, what: String| format!("the custom field `{}` of {} {what}", field.name(), field.origin);
+    let stray = |field: &Declaration| {
+        about(field, format!("is for `{}`, but the models are `{}`", field.models.join("`, `"), known.join("`, `")))
+    };
+    if let Some(field) = from_settings
+        .iter()
+        .find(|field| field.models.is_empty() || field.models.iter().any(|name| !known.contains(name)))
+    {
+        return Err(BuildError::new(stray(field)));
+    }
+    for field in declared(from_settings) {
+        let own: Vec<_> = models.iter().filter(|model| field.models.contains(&model.name())).collect();
         if let Some(model) = own.iter().find(|model| !model.has::<CustomFieldSet>()) {
-            return Err(fault(format!(
-                "is for the model `{}`, which does not list the preset `CustomFields`",
-                model.name()
-            )));
+            let what = format!("is for the model `{}`, which does not list the preset `CustomFields`", model.name());
+            return Err(BuildError::new(about(&field, what)));
         }
+        // A plug-in may be linked for something else that it has, so this is no error.
         if own.is_empty() {
-            let known: Vec<_> = models.iter().map(|model| model.name()).collect();
-            return Err(fault(format!(
-                "is for `{}`, but the models are `{}`",
-                declaration.models.join("`, `"),
-                known.join("`, `")
-            )));
+            tracing::warn!("{}", stray(&field));
         }
     }
     Ok(())

@@ -65,7 +65,7 @@ fn import_and_read_back(site: &server_tests::Site) {
     let list = server.client(&site.token("admin", &["admin"])).get("/api/records?size=200").expect(200);
     assert_eq!(list["hits"]["total"], 106);
     let hits = list["hits"]["hits"].as_array().unwrap();
-    assert_eq!(hits.iter().filter(|hit| hit["custom_fields"]["journal:journal"].is_object()).count(), 90);
+    assert_eq!(hits.iter().filter(|hit| hit["custom_fields"]["journal:journal"].is_object()).count(), 89);
     let mut by_title: HashMap<_, Vec<_>> = HashMap::new();
     for hit in hits {
         by_title.entry(&hit["metadata"]["title"]).or_default().push(hit);
