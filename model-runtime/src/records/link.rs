@@ -64,6 +64,7 @@ impl<M: NamedModel> RecordLink<M> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<M: NamedModel> FieldType for RecordLink<M> {
     type Draft = LinkedDraft;
 
