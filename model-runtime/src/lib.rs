@@ -49,9 +49,13 @@ mod files;
 mod storage;
 
 // Floor 3: the rules of a repository.
+#[cfg(feature = "server")]
+mod communities;
 pub mod custom_fields;
 pub mod evolution;
 pub mod formats;
+#[cfg(feature = "server")]
+pub mod notifications;
 pub mod records;
 #[cfg(feature = "server")]
 pub mod service;
@@ -190,7 +194,7 @@ pub type JsonObject = serde_json::Map<String, Json>;
 pub mod prelude {
     pub use crate::compose::Late;
     pub use crate::formats::{Exports, Imports};
-    pub use crate::presets::{ClassicApi, CustomFields, Drafts, Files, RdmApi, Records};
+    pub use crate::presets::{ClassicApi, Communities, CustomFields, Drafts, Files, RdmApi, Records, Review};
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,
         Policy, Who,

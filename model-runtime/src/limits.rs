@@ -15,6 +15,9 @@ pub const EDTF_BYTES: usize = 4096;
 /// The most characters in a file's key.
 pub const FILE_KEY_CHARACTERS: usize = 1024;
 
+/// The most characters in a comment on a request.
+pub const COMMENT_CHARACTERS: usize = 25_000;
+
 /// The most records in one page of a list.
 pub const PAGE_SIZE: usize = 1000;
 

@@ -1,5 +1,6 @@
 //! The models of the example repository.
 
+pub mod communities;
 pub mod custom_fields;
 pub mod notes;
 pub mod records;

@@ -12,6 +12,7 @@ macro_rules! built_in {
 }
 
 built_in!(
+    "communitytypes",
     "contributorsroles",
     "creatorsroles",
     "datetypes",

@@ -74,7 +74,7 @@ fn list(call: &Call, among: &Among, default_sort: &str) -> Answer {
     render::negotiated(call, &body)
 }
 
-fn page_url(call: &Call, page: usize) -> Value {
+pub(super) fn page_url(call: &Call, page: usize) -> Value {
     let mut query = form_urlencoded::Serializer::new(String::new());
     query.extend_pairs(call.query().filter(|(name, _)| name != "page")).append_pair("page", &page.to_string());
     call.url(&format!("{}?{}", call.request.uri.path(), query.finish())).into()

@@ -181,6 +181,13 @@ fn links(call: &Call, record: &Envelope) -> Result<Object, Error> {
         }
         Stage::Record => {}
     }
+    if served.blueprint.has::<crate::records::ReviewRules>() {
+        add("requests", format!("{}/requests", call.url_at(Stage::Record, &record.id)?));
+        if record.stage == Stage::Draft {
+            add("review", format!("{own}/review"));
+            add("submit-review", format!("{own}/actions/submit-review"));
+        }
+    }
     if let Some(doi) = record.section("pids")["doi"]["identifier"].as_str() {
         let steps: Vec<_> = doi.split('/').map(files::encode).collect();
         add("doi", format!("https://doi.org/{}", steps.join("/")));

@@ -85,6 +85,7 @@ impl Route {
 pub(crate) fn all(repository: &Repository) -> Vec<Route> {
     let mut routes = site::routes();
     routes.extend(super::vocabularies::routes());
+    routes.extend(super::preferences::routes());
     for service in repository.services() {
         let Some(style) = style_of(&service) else { continue };
         let mut own = match style {
@@ -92,6 +93,8 @@ pub(crate) fn all(repository: &Repository) -> Vec<Route> {
             ApiStyle::Classic => classic::routes(&service),
         };
         own.extend(files::routes(&service));
+        own.extend(super::requests::review_routes(&service));
+        own.extend(super::members::routes(&service));
         own.extend(schemas::routes(&service));
         routes.extend(own.into_iter().map(|route| Route { service: Some(service.clone()), ..route }));
     }

@@ -1,9 +1,11 @@
 //! The presets that come with the library. They use only what your own presets can use.
 
 mod api;
+mod communities;
 mod custom_fields;
 mod life_cycle;
 
 pub use api::{Api, ApiStyle, ClassicApi, RdmApi};
+pub use communities::{Communities, CommunitiesDraft, Review};
 pub use custom_fields::CustomFields;
 pub use life_cycle::{Drafts, Files, Records};

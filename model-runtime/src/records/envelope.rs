@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::timestamp::Timestamp;
-use super::{Access, FileEntry, Identity, Pid};
+use super::{Access, CommunityRole, FileEntry, Identity, Pid};
 use crate::compose::Preset;
 use crate::errors::Errors;
 use crate::schema::Stage;
@@ -48,6 +48,10 @@ pub(crate) struct Seen {
     pub(crate) is_touched: bool,
     /// Top-level keys of the input that the model does not have.
     pub(crate) ignored: Vec<String>,
+    /// The reader's id and role, if a community of theirs has a grant on the record.
+    pub(crate) member: Option<(i64, CommunityRole)>,
+    /// What a review or a community changes in the answer, as a merge patch.
+    pub(crate) submission: Option<Value>,
 }
 
 impl Envelope {
@@ -196,9 +200,14 @@ impl Envelope {
         self.owner.is_some() && self.owner == identity.user_id()
     }
 
+    pub(crate) fn role_of(&self, identity: &Identity) -> Option<CommunityRole> {
+        self.seen.member.filter(|(user, _)| Some(*user) == identity.user_id()).map(|(_, role)| role)
+    }
+
     /// When `access.record` or `access.files` is public from. What is not clearly public is not.
     pub(crate) fn public_from(&self, what: &str) -> Timestamp {
-        let visibility = &self.section("access")[what];
+        // A community has one word for both.
+        let visibility = self.section("access").get("visibility").unwrap_or(&self.section("access")[what]);
         if visibility.is_null() || visibility == "public" {
             return Timestamp(0);
         }

@@ -57,8 +57,11 @@ pub(crate) fn envelope_fields(sections: &[Field]) -> Result<Vec<Field>, BuildErr
         output("created", DateTime::TYPE),
         output("updated", DateTime::TYPE),
     ];
-    let later: Vec<_> =
+    let mut later: Vec<_> =
         Shared::TYPE.fields().iter().copied().chain(OUTPUT_ONLY.map(|name| output(name, Type::Json))).collect();
+    if sections.iter().any(super::community::is_community_access) {
+        later.retain(|field| field.name != "access");
+    }
     if let Some(taken) = sections.iter().find(|section| fields.iter().chain(&later).any(|it| it.name == section.name)) {
         let key = taken.name;
         return Err(BuildError::new(format!(

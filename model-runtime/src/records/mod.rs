@@ -1,6 +1,7 @@
 //! Records, who may do what to them, and the parts that presets change about that.
 
 mod access;
+pub(crate) mod community;
 mod component;
 mod customize;
 pub(crate) mod envelope;
@@ -18,6 +19,7 @@ pub(crate) mod typed;
 mod wire;
 
 pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, PidDraft, Visibility, VisibilityDraft};
+pub use community::{CommunityRole, CommunityRules, ReviewRules, ReviewSettings};
 pub use component::{Component, Context, RecordRef, Transition};
 pub use envelope::{Envelope, Tombstone};
 pub use error::Error;

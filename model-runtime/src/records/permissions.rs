@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Envelope, Identity};
+use super::{CommunityRole, Envelope, Identity};
 
 /// Something that needs a permission.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,6 +56,8 @@ pub enum Who {
     Owner,
     /// The users with this role.
     Role(String),
+    /// Those with at least this role in the community that is reviewing the record, or that it is.
+    Member(CommunityRole),
     /// Those in at least one of the sets.
     Any(Vec<Who>),
     /// Those in all of the sets.
@@ -87,6 +89,11 @@ impl Who {
 
     /// Whether `identity` is in the set, for a record that it owns or does not.
     pub(crate) fn includes(&self, identity: &Identity, owns: bool) -> bool {
+        self.includes_member(identity, owns, None)
+    }
+
+    /// The same, for someone with a `role` towards the record.
+    pub(crate) fn includes_member(&self, identity: &Identity, owns: bool, role: Option<CommunityRole>) -> bool {
         identity.is_system()
             || match self {
                 Self::Nobody => false,
@@ -94,9 +101,17 @@ impl Who {
                 Self::SignedIn => identity.user_id().is_some(),
                 Self::Owner => owns && identity.user_id().is_some(),
                 Self::Role(role) => identity.has_role(role),
-                Self::Any(sets) => sets.iter().any(|set| set.includes(identity, owns)),
-                Self::All(sets) => sets.iter().all(|set| set.includes(identity, owns)),
+                Self::Member(least) => role >= Some(*least),
+                Self::Any(sets) => sets.iter().any(|set| set.includes_member(identity, owns, role)),
+                Self::All(sets) => sets.iter().all(|set| set.includes_member(identity, owns, role)),
             }
+    }
+
+    fn names_members(&self) -> bool {
+        match self {
+            Self::Any(sets) | Self::All(sets) => sets.iter().any(Self::names_members),
+            other => matches!(other, Self::Member(_)),
+        }
     }
 }
 
@@ -147,9 +162,14 @@ impl Policy {
         self.given.get(&action).unwrap_or(&self.otherwise)
     }
 
+    pub(crate) fn names_members(&self) -> bool {
+        self.given.values().chain([&self.otherwise]).any(Who::names_members)
+    }
+
     /// Whether `identity` may do an action to a record. Reading heeds the record's `access`.
     pub fn allows(&self, identity: &Identity, action: Action, record: &Envelope) -> bool {
-        let may = |action| self.who(action).includes(identity, record.is_owned_by(identity));
+        let may =
+            |action| self.who(action).includes_member(identity, record.is_owned_by(identity), record.role_of(identity));
         match action {
             Action::Read => may(Action::ReadRestricted) || (may(Action::Read) && record.is_public()),
             Action::ReadFiles => {

@@ -37,12 +37,18 @@ impl Envelope {
             "pids": {},
         }));
         let access = self.object_mut("access");
+        let is_community = access.contains_key("visibility");
         for (key, default) in
             [("record", json!("public")), ("files", json!("public")), ("embargo", json!({ "active": false }))]
         {
-            access.entry(key).or_insert(default);
+            if !is_community {
+                access.entry(key).or_insert(default);
+            }
         }
         json.extend(self.content);
+        for (key, patch) in self.seen.submission.map(entries).unwrap_or_default() {
+            json_patch::merge(json.entry(key).or_insert(Value::Null), &patch);
+        }
         json
     }
 

@@ -2,7 +2,8 @@
 
 use super::Result;
 use crate::records::timestamp::Timestamp;
-use crate::records::{Action, Context, Envelope};
+use crate::records::{Action, CommunityRole, Context, Envelope};
+use crate::schema::Stage;
 use crate::storage::entries::State;
 pub(crate) use crate::storage::listing::Order;
 use crate::storage::listing::{Reach, Scope, Selection};
@@ -32,28 +33,36 @@ pub(crate) struct Page {
 }
 
 impl Context<'_> {
-    /// The published records that the caller may read.
+    /// The published records that the caller may read, but for [grants](Self::granted_scopes).
     pub(crate) fn record_scope(&self) -> Scope {
-        self.scope(|may| match (may(Action::ReadRestricted), may(Action::Read)) {
-            (true, _) => Reach::Everything,
-            (false, true) => Reach::Public,
-            (false, false) => Reach::Nothing,
-        })
+        self.scope(Stage::Record, None)
     }
 
-    /// The drafts that the caller may read.
+    /// The drafts that the caller may read, but for [grants](Self::granted_scopes).
     pub(crate) fn draft_scope(&self) -> Scope {
-        self.scope(|may| if may(Action::ReadDraft) { Reach::Everything } else { Reach::Nothing })
+        self.scope(Stage::Draft, None)
     }
 
-    fn scope(&self, reach: impl Fn(&dyn Fn(Action) -> bool) -> Reach) -> Scope {
-        let of = |owns| reach(&|action| self.served.policy.who(action).includes(self.identity, owns));
+    /// What the caller may read as someone with a `role` towards the entries.
+    pub(super) fn scope(&self, stage: Stage, role: Option<CommunityRole>) -> Scope {
+        let of = |owns| {
+            let may = |action| self.served.policy.who(action).includes_member(self.identity, owns, role);
+            match stage {
+                Stage::Draft if may(Action::ReadDraft) => Reach::Everything,
+                Stage::Record if may(Action::ReadRestricted) => Reach::Everything,
+                Stage::Record if may(Action::Read) => Reach::Public,
+                _ => Reach::Nothing,
+            }
+        };
         Scope { own: of(true), others: of(false) }
     }
 
     pub(crate) fn list(&self, among: &Among, order: Order, offset: usize, size: usize) -> Result<Page> {
         let parent = if let Among::VersionsOf(id) = among { Some(self.parent_of(id)?) } else { None };
+        let stage = if *among == Among::Drafts { Stage::Draft } else { Stage::Record };
+        let granted = if matches!(among, Among::Own { .. }) { Vec::new() } else { self.granted_scopes(stage) };
         let mut selection = Selection {
+            granted: (if stage == Stage::Draft { State::Draft } else { State::Record }, &granted),
             user: self.identity.user_id(),
             now: Timestamp::now().0,
             records: self.record_scope(),
@@ -102,6 +111,7 @@ impl Context<'_> {
         mut visit: impl FnMut(Envelope) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         self.walk(State::Record, |mut records| {
+            self.note_roles(&mut records)?;
             records.retain(|record| self.may(Action::Read, record));
             self.present_all(&mut records)?;
             records.into_iter().try_for_each(&mut visit)

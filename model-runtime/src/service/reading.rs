@@ -67,6 +67,7 @@ impl<'a> Context<'a> {
 
     /// Adds what is worked out for each read, and lets the components finish.
     pub(crate) fn present_all(&self, envelopes: &mut [Envelope]) -> Result<()> {
+        self.note_roles(envelopes)?;
         for envelope in &mut *envelopes {
             if envelope.stage == Stage::Draft {
                 envelope.seen.errors = self.report(envelope)?;
@@ -137,6 +138,7 @@ impl<'a> Context<'a> {
         for entry in self.entries().history(id, before, most.saturating_sub(revisions.len()))? {
             revisions.push(Envelope { is_latest: false, ..self.served.decode(entry)? });
         }
+        self.note_roles(&mut revisions)?;
         // A revision may have been restricted when the current one is not.
         revisions.retain(|revision| self.may(Action::Read, revision));
         self.present_all(&mut revisions)?;

@@ -65,6 +65,7 @@ impl Repository {
         for blueprint in settings.models()? {
             models.extend(Served::of(blueprint)?.map(Arc::new));
         }
+        crate::communities::check(&models)?;
         make_private_folder(&settings.data).map_err(|error| {
             Error::Setup(format!("cannot make the data folder {}: {error}", settings.data.display()))
         })?;

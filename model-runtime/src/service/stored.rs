@@ -84,7 +84,8 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn load(&self, state: State, id: &str) -> Result<Option<Envelope>> {
-        self.entries().get(state, id)?.map(|entry| self.served.decode(entry)).transpose()
+        let mut found = self.entries().get(state, id)?.map(|entry| self.served.decode(entry)).transpose()?;
+        self.note_roles(found.as_mut_slice()).map(|()| found)
     }
 
     /// Writes an entry. `old` is the one that it replaces.

@@ -77,3 +77,86 @@ CREATE TABLE terms (
     title TEXT NOT NULL,
     PRIMARY KEY (vocabulary, id)
 );
+-- What a user has chosen. One with no row has the defaults.
+CREATE TABLE preferences (user_id BIGINT PRIMARY KEY, locale TEXT, is_notified BIGINT NOT NULL);
+
+-- A member is a user or a group, which is all the users with one site role. `role` is a rank: 1 reader to 4 owner.
+CREATE TABLE members (
+    id SERIAL_KEY,
+    community TEXT NOT NULL,
+    user_id BIGINT,
+    group_name TEXT,
+    role BIGINT NOT NULL,
+    is_visible BIGINT NOT NULL,
+    is_notified BIGINT NOT NULL,
+    revision BIGINT NOT NULL,
+    created BIGINT NOT NULL,
+    updated BIGINT NOT NULL,
+    UNIQUE (community, user_id),
+    UNIQUE (community, group_name)
+);
+CREATE INDEX members_by_user ON members (user_id);
+
+-- Members with their groups expanded. REPLACE finds a whole word, where LIKE would heed `_` and ignore case.
+CREATE VIEW memberships AS
+    SELECT community, user_id, role, group_name, is_notified FROM members WHERE user_id IS NOT NULL
+    UNION ALL
+    SELECT community, users.id, role, group_name, is_notified FROM members, users
+    WHERE user_id IS NULL AND REPLACE(' ' || roles || ' ', ' ' || group_name || ' ', '') <> ' ' || roles || ' ';
+
+-- The members of the community count as `Who::Member` for this record.
+CREATE TABLE grants (model TEXT NOT NULL, id TEXT NOT NULL, community TEXT NOT NULL, PRIMARY KEY (model, id, community));
+CREATE INDEX grants_by_community ON grants (community, model);
+
+-- A submission of a draft by a user, or an invitation to one. `is_current` ends when it no longer binds the record.
+CREATE TABLE requests (
+    number SERIAL_KEY,
+    id TEXT NOT NULL UNIQUE,
+    kind TEXT NOT NULL,
+    status TEXT NOT NULL,
+    title TEXT NOT NULL,
+    community TEXT NOT NULL,
+    user_id BIGINT NOT NULL,
+    model TEXT,
+    record TEXT,
+    parent TEXT,
+    role BIGINT,
+    is_visible BIGINT NOT NULL,
+    is_current BIGINT NOT NULL,
+    revision BIGINT NOT NULL,
+    created BIGINT NOT NULL,
+    updated BIGINT NOT NULL
+);
+CREATE INDEX requests_by_community ON requests (community, status);
+CREATE INDEX requests_by_user ON requests (user_id);
+CREATE UNIQUE INDEX current_requests ON requests (model, parent) WHERE is_current = 1;
+
+-- A comment, whose content is clean HTML, or the name of something that happened to a request.
+CREATE TABLE request_events (
+    id SERIAL_KEY,
+    request TEXT NOT NULL,
+    is_comment BIGINT NOT NULL,
+    user_id BIGINT,
+    content TEXT NOT NULL,
+    revision BIGINT NOT NULL,
+    created BIGINT NOT NULL,
+    updated BIGINT NOT NULL
+);
+CREATE INDEX events_by_request ON request_events (request, id);
+
+-- The outbox. A row with no `event` is a notification, and the others are its messages, one a recipient and back end.
+CREATE TABLE notifications (
+    id SERIAL_KEY,
+    event BIGINT,
+    kind TEXT NOT NULL,
+    backend TEXT NOT NULL,
+    recipient TEXT NOT NULL,
+    body TEXT NOT NULL,
+    state TEXT NOT NULL,
+    attempts BIGINT NOT NULL,
+    due BIGINT NOT NULL,
+    note TEXT NOT NULL,
+    created BIGINT NOT NULL
+);
+CREATE INDEX due_notifications ON notifications (due, id) WHERE state = 'pending';
+CREATE INDEX messages_by_event ON notifications (event, created);

@@ -1,6 +1,7 @@
 //! Pages of entries, with permissions inside the query.
 
-use super::entries::{COLUMNS, Entries, Entry};
+use super::entries::{COLUMNS, Entries, Entry, State};
+use super::members::GRANTED;
 use super::{Result, params};
 
 /// Which entries of one state someone may see.
@@ -33,6 +34,8 @@ pub(crate) struct Selection<'a> {
     pub(crate) now: i64,
     pub(crate) records: Scope,
     pub(crate) drafts: Scope,
+    /// More entries of one state: for each rank, those within its scope that the user has that rank for.
+    pub(crate) granted: (State, &'a [(i64, Scope)]),
     pub(crate) latest_only: bool,
     pub(crate) parent: Option<&'a str>,
     /// Whether a draft must, or must not, have a published record.
@@ -58,21 +61,31 @@ impl Scope {
 }
 
 impl Selection<'_> {
+    /// The condition on what may be seen of one state, unless that is nothing.
+    fn visible(&self, state: State, scope: Scope) -> Option<String> {
+        let granted = self.granted.1.iter().filter(|_| self.granted.0 == state);
+        let granted = granted.map(|(rank, scope)| format!("id IN ({GRANTED} {rank})) AND {}", scope.condition()));
+        let ways: Vec<_> = (scope != Scope::NOTHING).then(|| scope.condition()).into_iter().chain(granted).collect();
+        (!ways.is_empty()).then(|| format!("({})", ways.join(" OR ")))
+    }
+
     fn condition(&self) -> String {
         let twin = |state| {
             format!(
                 "EXISTS (SELECT 1 FROM entries twin WHERE model = ?1 AND twin.id = entries.id AND state = '{state}')"
             )
         };
-        let mut records = vec!["state = 'record'".to_owned(), self.records.condition()];
+        let mut records = vec!["state = 'record'".to_owned()];
         records.extend(self.latest_only.then(|| "is_latest = 1".to_owned()));
         // Where both are listed, an open draft hides its record.
         records.extend((self.drafts != Scope::NOTHING).then(|| format!("NOT {}", twin("draft"))));
-        let mut drafts = vec!["state = 'draft'".to_owned(), self.drafts.condition()];
+        let mut drafts = vec!["state = 'draft'".to_owned()];
         drafts.extend(self.has_record.map(|has| format!("{}{}", if has { "" } else { "NOT " }, twin("record"))));
         let wanted =
-            [(self.records, records), (self.drafts, drafts)].into_iter().filter(|(scope, _)| *scope != Scope::NOTHING);
-        let states: Vec<_> = wanted.map(|(_, conditions)| format!("({})", conditions.join(" AND "))).collect();
+            [(self.visible(State::Record, self.records), records), (self.visible(State::Draft, self.drafts), drafts)];
+        let whole =
+            |(visible, rest): (Option<String>, Vec<String>)| Some(format!("({} AND {})", rest.join(" AND "), visible?));
+        let states: Vec<_> = wanted.into_iter().filter_map(whole).collect();
         let states = if states.is_empty() { "1 = 0".to_owned() } else { states.join(" OR ") };
         let parent = if self.parent.is_some() { "parent = ?4" } else { "?4 = ''" };
         // Every parameter is named once, so that each back end knows its type.

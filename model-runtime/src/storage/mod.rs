@@ -7,6 +7,9 @@
 pub(crate) mod blobs;
 pub(crate) mod entries;
 pub(crate) mod listing;
+pub(crate) mod members;
+pub(crate) mod outbox;
+pub(crate) mod requests;
 pub(crate) mod schema;
 mod sqlite;
 pub(crate) mod terms;

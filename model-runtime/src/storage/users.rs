@@ -62,3 +62,24 @@ pub(crate) fn tokens(transaction: &dyn Transaction, user: i64) -> Result<Vec<(i6
 pub(crate) fn remove_tokens(transaction: &dyn Transaction, user: i64, id: Option<i64>) -> Result<usize> {
     transaction.execute("DELETE FROM tokens WHERE user_id = ?1 AND id = COALESCE(?2, id)", params![user, id])
 }
+
+pub(crate) fn with_id(transaction: &dyn Transaction, id: i64) -> Result<Option<User>> {
+    Ok(transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE id = ?1"), params![id])?.map(read))
+}
+
+/// A user's locale and whether they want notifications, if they have ever chosen.
+pub(crate) fn preferences(transaction: &dyn Transaction, user: i64) -> Result<Option<(Option<String>, bool)>> {
+    let row = transaction.first("SELECT locale, is_notified FROM preferences WHERE user_id = ?1", params![user])?;
+    Ok(row.map(|mut row| (row.optional_text(), row.integer() == 1)))
+}
+
+pub(crate) fn set_preferences(
+    transaction: &dyn Transaction,
+    user: i64,
+    locale: Option<&str>,
+    is_notified: bool,
+) -> Result<()> {
+    let sql =
+        "INSERT INTO preferences VALUES (?1, ?2, ?3) ON CONFLICT (user_id) DO UPDATE SET locale = ?2, is_notified = ?3";
+    transaction.execute(sql, params![user, locale, is_notified]).map(drop)
+}

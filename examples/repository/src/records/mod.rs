@@ -9,7 +9,7 @@ use model_runtime::prelude::*;
 pub use people::*;
 
 /// A research output: a dataset, a publication, software or anything else that can be cited.
-#[model(name = "records", version = "1.0.0", presets(Records, Drafts, Files, CustomFields, RdmApi, Embargo))]
+#[model(name = "records", version = "1.0.0", presets(Records, Drafts, Files, CustomFields, RdmApi, Review, Embargo))]
 pub struct Resource {
     /// What kind of output this is.
     #[field(facet, vocabulary = "resourcetypes", label(en = "Resource type", cs = "Typ zdroje"))]
