@@ -1,6 +1,7 @@
 //! The DSL and composition, with no server.
 
 mod compose;
+mod custom_fields;
 mod custom_types;
 mod differences;
 mod drafts;

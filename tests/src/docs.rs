@@ -8,3 +8,12 @@ mod models {}
 
 #[doc = include_str!("../../docs/schemas.md")]
 mod schemas {}
+
+#[doc = include_str!("../../docs/custom-fields.md")]
+mod custom_fields {}
+
+#[doc = include_str!("../../docs/vocabularies.md")]
+mod vocabularies {}
+
+#[doc = include_str!("../../docs/changing-models.md")]
+mod changing_models {}

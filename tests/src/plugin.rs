@@ -68,3 +68,7 @@ fn join(model: &mut Builder<Reader>) -> Result<(), BuildError> {
     model.provide(Sentence, words.join(" "));
     Ok(())
 }
+
+/// The instrument that was used.
+#[custom_field(name = "lab:instrument", namespace = "https://example.org/lab", models("extended", "clashing"))]
+pub struct Instrument(pub String);

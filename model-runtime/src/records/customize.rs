@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::envelope::as_object;
 use super::layout::output;
 use super::{
     Action, Component, Components, ComputedFields, Envelope, GeneratedFiles, IdMinter, LinkContext, Links, Minter,
@@ -74,7 +75,7 @@ impl<S> Builder<S> {
     where
         S: Modifies<GeneratedFiles, Why>,
     {
-        self.patch(GeneratedFiles, name, move |file| json_patch::merge(file, &patch));
+        self.patch(GeneratedFiles, name, move |file| merge(file, patch));
     }
 
     /// Changes both OpenSearch mappings. The patch applies to their `mappings` object.
@@ -99,5 +100,18 @@ impl<S> Builder<S> {
     {
         self.patch_file("mapping", patch.clone());
         self.patch_file("draft-mapping", patch.clone());
+    }
+}
+
+/// RFC 7396. Unlike that of `json_patch`, it keeps the order of keys, which is the order of a form.
+fn merge(target: &mut Value, patch: Value) {
+    let Value::Object(patch) = patch else { return *target = patch };
+    let target = as_object(target);
+    for (key, value) in patch {
+        if value.is_null() {
+            target.shift_remove(&key);
+        } else {
+            merge(target.entry(key).or_insert(Value::Null), value);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Everything that needs a running repository, in one binary.
 
+mod fields;
 mod real_records;
 
 use server_tests::Site;
