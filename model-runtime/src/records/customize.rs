@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::envelope::as_object;
+use super::envelope::merge;
 use super::layout::output;
 use super::{
     Action, Component, Components, ComputedFields, Envelope, GeneratedFiles, IdMinter, LinkContext, Links, Minter,
@@ -100,18 +100,5 @@ impl<S> Builder<S> {
     {
         self.patch_file("mapping", patch.clone());
         self.patch_file("draft-mapping", patch.clone());
-    }
-}
-
-/// RFC 7396. Unlike that of `json_patch`, it keeps the order of keys, which is the order of a form.
-fn merge(target: &mut Value, patch: Value) {
-    let Value::Object(patch) = patch else { return *target = patch };
-    let target = as_object(target);
-    for (key, value) in patch {
-        if value.is_null() {
-            target.shift_remove(&key);
-        } else {
-            merge(target.entry(key).or_insert(Value::Null), value);
-        }
     }
 }

@@ -256,6 +256,19 @@ pub(crate) fn as_object(value: &mut Value) -> &mut Map<String, Value> {
     as_object(value)
 }
 
+/// A JSON merge patch (RFC 7396). Unlike that of `json_patch`, it keeps the order of keys, which is the order of a form.
+pub(crate) fn merge(target: &mut Value, patch: Value) {
+    let Value::Object(patch) = patch else { return *target = patch };
+    let target = as_object(target);
+    for (key, value) in patch {
+        if value.is_null() {
+            target.shift_remove(&key);
+        } else {
+            merge(target.entry(key).or_insert(Value::Null), value);
+        }
+    }
+}
+
 fn key_of<P: Preset>() -> &'static str {
     P::DECLARED.section.map_or("", |section| section.name)
 }

@@ -4,7 +4,7 @@ use model_macros::model;
 use serde_json::{Map, Value, json};
 
 use super::Envelope;
-use super::envelope::as_object;
+use super::envelope::{as_object, merge};
 use super::ids::is_well_formed;
 use super::timestamp::Timestamp;
 use crate::errors::{Errors, FieldError};
@@ -47,7 +47,7 @@ impl Envelope {
         }
         json.extend(self.content);
         for (key, patch) in self.seen.submission.map(entries).unwrap_or_default() {
-            json_patch::merge(json.entry(key).or_insert(Value::Null), &patch);
+            merge(json.entry(key).or_insert(Value::Null), patch);
         }
         json
     }
