@@ -2,7 +2,7 @@
 //!
 //! An object is named by a random id, never by the user's key, and is written once.
 
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,12 +12,14 @@ use futures::stream::BoxStream;
 use futures::{Stream, StreamExt, TryStreamExt};
 use md5::{Digest, Md5};
 use object_store::local::LocalFileSystem;
-use object_store::{GetOptions, ObjectStore, ObjectStoreExt, WriteMultipart};
+use object_store::{GetOptions, GetResultPayload, ObjectStore, ObjectStoreExt, WriteMultipart};
 
 use crate::storage::Fault;
 
-/// S3 takes 10,000 parts, so this size reaches 100 GB. Two are in memory at a time.
-const PART_BYTES: usize = 10 * 1024 * 1024;
+/// S3 takes 10,000 parts, so this size reaches 100 GB. Three are in memory at a time.
+const REMOTE_PART_BYTES: usize = 10 * 1024 * 1024;
+/// How much of a local file is read or written at a time.
+const LOCAL_PART_BYTES: usize = 512 * 1024;
 
 pub(crate) type ByteStream = BoxStream<'static, io::Result<Bytes>>;
 
@@ -62,7 +64,8 @@ impl FileStore {
     ) -> Result<(u64, [u8; 16]), PutError> {
         let store = |error| PutError::Store(fault(&error));
         let upload = self.objects.put_multipart(&location(id)).await.map_err(store)?;
-        let mut writer = WriteMultipart::new_with_chunk_size(upload, PART_BYTES);
+        let part_bytes = if self.folder.is_some() { LOCAL_PART_BYTES } else { REMOTE_PART_BYTES };
+        let mut writer = WriteMultipart::new_with_chunk_size(upload, part_bytes);
         let (mut size, mut digest) = (0, Md5::new());
         let copy = async {
             let mut bytes = std::pin::pin!(bytes);
@@ -89,7 +92,12 @@ impl FileStore {
     pub(crate) async fn get(&self, id: &str, range: Option<Range<u64>>) -> Result<ByteStream, Fault> {
         let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
         let found = self.objects.get_opts(&location(id), options).await.map_err(|error| fault(&error))?;
-        Ok(found.into_stream().map_err(io::Error::other).boxed())
+        match found.payload {
+            GetResultPayload::File(file, _) => {
+                read_local(file, found.range).map_err(|error| Fault::Internal(format!("file store: {error}")))
+            }
+            GetResultPayload::Stream(chunks) => Ok(chunks.map_err(io::Error::other).boxed()),
+        }
     }
 
     /// Deletes an object, and what a killed upload has left of it.
@@ -102,6 +110,21 @@ impl FileStore {
             Err(error) => Err(fault(&error)),
         }
     }
+}
+
+/// `object_store`'s own stream goes to another thread for every 8 KiB.
+fn read_local(mut file: std::fs::File, range: Range<u64>) -> io::Result<ByteStream> {
+    let runtime = crate::blocking::runtime()?;
+    file.seek(SeekFrom::Start(range.start))?;
+    let next = |mut rest: io::Take<std::fs::File>| {
+        let length = usize::try_from(rest.limit()).map_or(LOCAL_PART_BYTES, |left| left.min(LOCAL_PART_BYTES));
+        let mut chunk = vec![0; length];
+        rest.read_exact(&mut chunk).map(|()| (length > 0).then(|| (Bytes::from(chunk), rest)))
+    };
+    let chunks = futures::stream::try_unfold(file.take(range.end - range.start), move |rest| async move {
+        runtime.spawn_blocking(move || next(rest)).await?
+    });
+    Ok(chunks.boxed())
 }
 
 fn location(id: &str) -> object_store::path::Path {

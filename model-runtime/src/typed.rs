@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::compose::Has;
 use crate::presets::{Drafts, Files};
@@ -45,7 +45,7 @@ impl<M: HasRecord> Service<M> {
         if self.json.served.has_drafts {
             return Err(Error::refused("A published record changes through a draft: call `edit`."));
         }
-        record::<M>(self.store(who, with_metadata(changed, changed.__metadata())))
+        record::<M>(self.json.replace(who, with_metadata(changed, changed.__metadata())))
     }
 
     /// A published record.
@@ -94,7 +94,7 @@ impl<M: HasRecord> Service<M> {
     where
         M: Has<Drafts>,
     {
-        draft(self.store(who, with_metadata(changed, &changed.metadata)))
+        draft(self.json.replace(who, with_metadata(changed, &changed.metadata)))
     }
 
     /// Turns a draft into a record.
@@ -143,10 +143,6 @@ impl<M: HasRecord> Service<M> {
         M: Has<Files>,
     {
         FileService(self.json.clone())
-    }
-
-    fn store(&self, who: &Identity, changed: Envelope) -> Result<Envelope> {
-        self.json.update(who, &changed.id, Value::Object(changed.content), Some(changed.revision))
     }
 }
 

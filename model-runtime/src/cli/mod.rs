@@ -72,8 +72,7 @@ enum Command {
 /// Runs the command line over every registered model.
 pub fn run() -> ExitCode {
     let CommandLine { options, command } = CommandLine::parse();
-    options.start_logging();
-    outcome::exit_code(command.run(&options))
+    outcome::exit_code(options.start_logging().and_then(|()| command.run(&options)))
 }
 
 impl Command {

@@ -29,21 +29,24 @@ pub(super) struct Options {
     /// The address that people reach the site at, if a proxy stands before it
     #[arg(long, global = true, env = "REPOSITORY_BASE_URL", value_name = "URL")]
     base_url: Option<String>,
-    /// How much to log: off, error, warn, info or debug
-    #[arg(long, global = true, env = "REPOSITORY_LOG", value_name = "LEVEL", default_value = "info")]
-    log: LevelFilter,
+    /// How much to log: off, error, warn, info or debug [default: info]
+    #[arg(long, global = true, env = "REPOSITORY_LOG", value_name = "LEVEL")]
+    log: Option<LevelFilter>,
 }
 
 impl Options {
-    pub(super) fn start_logging(&self) {
+    pub(super) fn start_logging(&self) -> Result<(), Stop> {
         use tracing_subscriber::{filter::Targets, prelude::*};
+        let in_file = self.settings()?.log.map(|level| level.parse::<LevelFilter>()).transpose();
+        let in_file = in_file.map_err(|_| Stop::usage("the setting `log` is one of: off, error, warn, info, debug"))?;
+        let level = self.log.or(in_file).unwrap_or(LevelFilter::INFO);
         // Libraries tell of their inner workings at `info`, which is noise here.
-        let filter =
-            Targets::new().with_default(self.log.min(LevelFilter::WARN)).with_target("model_runtime", self.log);
+        let filter = Targets::new().with_default(level.min(LevelFilter::WARN)).with_target("model_runtime", level);
         let lines =
             tracing_subscriber::fmt::layer().with_target(false).with_writer(std::io::stderr).log_internal_errors(false);
         // A program that has set up its own logging keeps it.
         let _ = tracing_subscriber::registry().with(lines).with(filter).try_init();
+        Ok(())
     }
 
     pub(super) fn settings(&self) -> Result<Settings, Stop> {

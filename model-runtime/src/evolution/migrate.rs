@@ -100,15 +100,20 @@ impl Context<'_> {
         let (from, state) = (version(&entry.model_version), entry.state);
         let old = self.served.decode(entry)?;
         let mut new = self.successor(&old)?;
+        // A migration is the one way to reach the keys of a preset that the model has lost.
+        new.content.append(&mut new.dormant);
         let mut due = self.migrations()?.into_iter().filter(|(to, _)| from < *to);
         let ran = due.try_for_each(|(_, migration)| migration.migrate(&mut new));
         let ran = ran.and_then(|()| new.content.values().try_for_each(validate::json::check_nesting));
+        new.dormant.extend(old.dormant.keys().filter_map(|key| new.content.shift_remove_entry(key)));
+        new.dormant.retain(|_, section| !section.is_null());
         let errors = ran.map_or_else(Ok, |()| self.misfits(&new, altered))?;
         if errors.is_empty() && !(old.stage == Stage::Draft && self.served.layout.free_form) {
             validate::tidy(Tidy::Draft, &self.served.layout.writable, &mut new.content);
         }
         let mut changes = Vec::new();
         differences("", &old.content, &new.content, &mut changes);
+        differences("", &old.dormant, &new.dormant, &mut changes);
         match (errors.is_empty(), changes.is_empty()) {
             (false, _) => counts.failed += 1,
             (true, false) => {

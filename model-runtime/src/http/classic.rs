@@ -30,17 +30,14 @@ pub(super) fn routes(service: &JsonService) -> Vec<Route> {
     let (writable, written) = if has_drafts { (&drafts, draft) } else { (&records, record) };
     let mut routes = vec![
         at(Method::GET, &records, "", "List published records", lists::published).gives(Code::OK, Body::Hits),
-        at(Method::GET, &records, "/{id}", "Read a record", rdm::read).gives(Code::OK, record),
-        at(Method::GET, &records, "/{id}/revisions", "List a record's revisions", rdm::revisions),
-        at(Method::DELETE, &records, "/{id}", "Delete a record", rdm::delete)
-            .takes(Body::Json)
-            .gives(Code::NO_CONTENT, Body::Nothing),
         at(Method::POST, writable, "", "Create", create).takes(written).gives(Code::FOUND, Body::Redirect),
-        at(Method::PUT, writable, "/{id}", "Replace", update).takes(written).gives(Code::OK, written),
+        at(Method::PUT, writable, "/{id}", "Replace", update).conditional().takes(written).gives(Code::OK, written),
         at(Method::PATCH, writable, "/{id}", "Change with a JSON Patch", patch)
+            .conditional()
             .takes(Body::Patch)
             .gives(Code::OK, written),
     ];
+    routes.extend(rdm::of_a_record(service));
     if has_drafts {
         let moves = |root, rest, summary, handler| {
             at(Method::POST, root, rest, summary, handler).gives(Code::FOUND, Body::Redirect)
@@ -49,10 +46,11 @@ pub(super) fn routes(service: &JsonService) -> Vec<Route> {
             at(Method::GET, &drafts, "", "List drafts", lists::drafts).gives(Code::OK, Body::Hits),
             at(Method::GET, &drafts, "/{id}", "Read a draft", rdm::read_draft).gives(Code::OK, draft),
             at(Method::DELETE, &drafts, "/{id}", "Discard a draft", rdm::discard)
+                .conditional()
                 .gives(Code::NO_CONTENT, Body::Nothing),
-            moves(&drafts, "/{id}/publish", "Publish a draft", publish),
+            moves(&drafts, "/{id}/publish", "Publish a draft", publish).conditional(),
             moves(&records, "/{id}/edit", "Open a draft of a record", edit),
-            moves(&records, "/{id}/unpublish", "Turn a record into a draft", unpublish),
+            moves(&records, "/{id}/unpublish", "Turn a record into a draft", unpublish).conditional(),
         ]);
     }
     routes

@@ -60,6 +60,12 @@ pub(super) fn file(call: &Call) -> Answer {
     Ok(headers.into_iter().fold(response, |response, (name, value)| with_header(response, name, value)))
 }
 
+pub(super) fn archive(call: &Call) -> Answer {
+    let record = files::holder(call)?;
+    let name = format!("{}.zip", record.id);
+    Ok(attachment(Body::from_stream(call.repository.archive(record.files)), "application/zip", &name))
+}
+
 /// An answer that a browser saves under the last step of `key`.
 pub(super) fn attachment(body: Body, media_type: &str, key: &str) -> Response {
     let media_type = match media_type.split_once('/') {

@@ -35,7 +35,13 @@ pub(super) fn routes(service: &JsonService) -> Vec<Route> {
         }
         routes.extend([
             at(Method::GET, "/files/{key}", "Read a file's entry", read).gives(Code::OK, Body::File),
-            at(Method::GET, "/files/{key}/content", "Download a file", download::file).gives(Code::OK, Body::Bytes),
+            at(Method::GET, "/files/{key}/content", "Download a file", download::file)
+                .gives(Code::OK, Body::Bytes)
+                .or(Code::PARTIAL_CONTENT)
+                .or(Code::NOT_MODIFIED)
+                .or(Code::RANGE_NOT_SATISFIABLE),
+            at(Method::GET, "/files-archive", "Download all files as a zip", download::archive)
+                .gives(Code::OK, Body::Bytes),
         ]);
         if stage == Stage::Draft {
             let upload = at(Method::PUT, "/files/{key}/content", "Upload a file's bytes", read).takes(Body::Bytes);
@@ -151,13 +157,16 @@ fn one(call: &Call, record: &Envelope) -> Answer {
 fn listed(call: &Call, record: &Envelope) -> Answer {
     let (url, options) = (format!("{}/files", call.url_of(record)?), record.section("files"));
     let entries: Vec<_> = record.files.iter().map(|file| entry(&url, record.stage, file)).collect();
-    let body = json!({
+    let mut body = json!({
         "enabled": is_enabled(call, record)?,
         "links": { "self": url },
         "entries": entries,
         "default_preview": options["default_preview"],
         "order": options.get("order").unwrap_or(&json!([])),
     });
+    if call.service()?.served.files.is_some() {
+        body["links"]["archive"] = format!("{url}-archive").into();
+    }
     Ok(super::failure::with_header(render::negotiated(call, &body)?, header::CACHE_CONTROL, "no-cache"))
 }
 

@@ -10,6 +10,7 @@ mod failure;
 mod files;
 mod lists;
 mod members;
+mod openapi;
 mod preferences;
 mod rdm;
 mod render;

@@ -1,15 +1,17 @@
 //! InvenioRDM's routes, and its shape of a record.
 
 use axum::http::{Method, StatusCode};
+use model_macros::model;
 use serde_json::{Map, Value, json};
 
 use super::call::Call;
-use super::route::{Answer, Body, Route};
+use super::route::{Answer, Body, Route, path_of};
 use super::{files, lists, render, schemas};
 use crate::limits;
-use crate::records::{Action, Envelope, Error};
+use crate::records::{Action, Context, Envelope, Error};
 use crate::schema::{Stage, entries};
 use crate::service::JsonService;
+use crate::types::{Model, Term};
 
 pub(super) fn routes(service: &JsonService) -> Vec<Route> {
     use StatusCode as Code;
@@ -19,31 +21,62 @@ pub(super) fn routes(service: &JsonService) -> Vec<Route> {
     let (writable, written) = if has_drafts { ("/{id}/draft", draft) } else { ("/{id}", record) };
     let mut routes = vec![
         at(Method::GET, "", "List published records", lists::published).gives(Code::OK, Body::Hits),
-        Route::new(Method::GET, format!("/api/user/{name}"), "List your own", lists::own).gives(Code::OK, Body::Hits),
+        Route::new(Method::GET, format!("/api/user/{name}"), "List your own", lists::own)
+            .gives(Code::OK, Body::Hits)
+            .asks(&[("is_published", "boolean", "Only those that have, or have not, been published.")]),
         at(Method::POST, "", "Create", create).takes(written).gives(Code::CREATED, written),
-        at(Method::PUT, writable, "Replace", update).takes(written).gives(Code::OK, written),
-        at(Method::PATCH, writable, "Change with a JSON Patch", patch).takes(Body::Patch).gives(Code::OK, written),
-        at(Method::GET, "/{id}", "Read a record", read).gives(Code::OK, record),
-        at(Method::GET, "/{id}/revisions", "List a record's revisions", revisions),
-        at(Method::DELETE, "/{id}", "Delete a record", delete).takes(Body::Json).gives(Code::NO_CONTENT, Body::Nothing),
-        at(Method::DELETE, "/{id}/delete", "Delete a record", delete)
-            .takes(Body::Json)
-            .gives(Code::NO_CONTENT, Body::Nothing),
+        at(Method::PUT, writable, "Replace", update).conditional().takes(written).gives(Code::OK, written),
+        at(Method::PATCH, writable, "Change with a JSON Patch", patch)
+            .conditional()
+            .takes(Body::Patch)
+            .gives(Code::OK, written),
+        deletion(format!("/api/{name}/{{id}}/delete")),
     ];
+    routes.extend(of_a_record(service));
     if has_drafts {
         routes.extend([
             at(Method::GET, "/{id}/draft", "Read a draft", read_draft).gives(Code::OK, draft),
             at(Method::POST, "/{id}/draft", "Open a draft of a record", edit).gives(Code::CREATED, draft),
-            at(Method::DELETE, "/{id}/draft", "Discard a draft", discard).gives(Code::NO_CONTENT, Body::Nothing),
-            at(Method::POST, "/{id}/draft/actions/publish", "Publish a draft", publish).gives(Code::ACCEPTED, record),
-            at(Method::POST, "/{id}/actions/unpublish", "Turn a record into a draft", unpublish).gives(Code::OK, draft),
+            at(Method::DELETE, "/{id}/draft", "Discard a draft", discard)
+                .conditional()
+                .gives(Code::NO_CONTENT, Body::Nothing),
+            at(Method::POST, "/{id}/draft/actions/publish", "Publish a draft", publish)
+                .conditional()
+                .gives(Code::ACCEPTED, record),
+            at(Method::POST, "/{id}/actions/unpublish", "Turn a record into a draft", unpublish)
+                .conditional()
+                .gives(Code::OK, draft),
             at(Method::GET, "/{id}/versions", "List a record's versions", lists::versions).gives(Code::OK, Body::Hits),
             at(Method::POST, "/{id}/versions", "Start a new version", new_version).gives(Code::CREATED, draft),
             at(Method::GET, "/{id}/versions/latest", "Go to the latest version", latest)
                 .gives(Code::MOVED_PERMANENTLY, Body::Redirect),
+            at(Method::POST, "/{id}/draft/pids/{scheme}", "Refused: there is no provider of identifiers", reserve_pid)
+                .gives(Code::BAD_REQUEST, Body::Json),
+            at(Method::DELETE, "/{id}/draft/pids/{scheme}", "Take an identifier out of a draft", discard_pid)
+                .conditional()
+                .gives(Code::OK, draft),
         ]);
     }
     routes
+}
+
+/// The routes that the classic set has too.
+pub(super) fn of_a_record(service: &JsonService) -> [Route; 3] {
+    let path = path_of(service, Stage::Record, "{id}");
+    [
+        Route::new(Method::GET, &path, "Read a record, or go from a parent id to the latest version", read)
+            .gives(StatusCode::OK, Body::Record(Stage::Record))
+            .or(StatusCode::FOUND),
+        Route::new(Method::GET, format!("{path}/revisions"), "List a record's revisions, the newest first", revisions)
+            .asks(&[("before", "integer", "Only the revisions below this one."), ("size", "integer", "How many: 100.")])
+            .gives(StatusCode::OK, Body::Revisions),
+        deletion(path),
+    ]
+}
+
+fn deletion(path: String) -> Route {
+    let route = Route::new(Method::DELETE, path, "Delete a record, and leave a tombstone", delete);
+    route.conditional().takes(Body::Removal).gives(StatusCode::NO_CONTENT, Body::Nothing)
 }
 
 fn create(call: &Call) -> Answer {
@@ -58,7 +91,7 @@ fn patch(call: &Call) -> Answer {
     render::record(call, call.service()?.patch(&call.identity, call.id(), &call.json()?, call.revision()?)?)
 }
 
-pub(super) fn read(call: &Call) -> Answer {
+fn read(call: &Call) -> Answer {
     match call.service()?.read(&call.identity, &call.record_id()) {
         Err(absent @ Error::NotFound(_)) => match call.read(|context| context.latest_of(call.id()))? {
             Some(_) => to_latest(call, StatusCode::FOUND),
@@ -72,7 +105,7 @@ pub(super) fn read_draft(call: &Call) -> Answer {
     render::record(call, call.service()?.read_draft(&call.identity, &call.draft_id())?)
 }
 
-pub(super) fn revisions(call: &Call) -> Answer {
+fn revisions(call: &Call) -> Answer {
     let before = call.count("before", usize::MAX)?.map(|before| before as u64);
     let size = call.count("size", limits::PAGE_SIZE)?.unwrap_or(100);
     let revisions = call.read(|context| context.history(call.id(), before, size))?;
@@ -80,16 +113,46 @@ pub(super) fn revisions(call: &Call) -> Answer {
     render::negotiated(call, &revisions.collect::<Result<Vec<_>, _>>()?)
 }
 
-pub(super) fn delete(call: &Call) -> Answer {
-    let (body, revision) = (call.json()?, call.revision()?);
-    let (note, reason) = (body["note"].as_str().unwrap_or(""), body["removal_reason"]["id"].as_str());
-    call.write(|context| context.delete(call.id(), revision, note, reason))?;
+/// Why a record is deleted. Whoever could read the record can read this.
+#[model]
+pub(super) struct Removal {
+    /// The reason, in words.
+    note: Option<String>,
+    /// The kind of reason.
+    #[serde(rename = "removal_reason")]
+    reason: Option<Term>,
+    /// Tombstones are always visible.
+    #[field(validate = is_visible)]
+    is_visible: Option<bool>,
+}
+
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "a validator")]
+fn is_visible(flag: &bool) -> Result<(), &'static str> {
+    flag.then_some(()).ok_or("A tombstone cannot be hidden.")
+}
+
+fn delete(call: &Call) -> Answer {
+    let (Removal { note, reason, .. }, revision) = (Removal::from_value(&call.json()?)?, call.revision()?);
+    let reason = reason.as_ref().map(|term| term.id.as_str());
+    call.write(|context| context.delete(call.id(), revision, note.as_deref().unwrap_or(""), reason))?;
     Ok(render::empty(StatusCode::NO_CONTENT))
 }
 
 pub(super) fn discard(call: &Call) -> Answer {
     call.service()?.discard(&call.identity, &call.draft_id(), call.revision()?)?;
     Ok(render::empty(StatusCode::NO_CONTENT))
+}
+
+fn reserve_pid(call: &Call) -> Answer {
+    call.read(|context| context.writable(call.id(), None))?;
+    let message = "This repository issues no identifiers. Get one elsewhere, and put it in the draft's `pids`.";
+    Err(Error::refused(message).into())
+}
+
+fn discard_pid(call: &Call) -> Answer {
+    let revision = call.revision()?;
+    let discard = |context: &Context| context.discard_pid(call.id(), call.parameter("scheme"), revision);
+    render::record(call, call.service()?.change(&call.identity, discard)?)
 }
 
 fn edit(call: &Call) -> Answer {
@@ -166,6 +229,9 @@ fn links(call: &Call, record: &Envelope) -> Result<Object, Error> {
     let mut links = Object::new();
     let mut add = |name: &str, url: String| links.insert(name.to_owned(), url.into());
     add("files", format!("{own}/files"));
+    if served.files.is_some() {
+        add("archive", format!("{own}/files-archive"));
+    }
     if served.has_drafts {
         add("versions", format!("{published}/versions"));
     }

@@ -20,10 +20,18 @@ pub(crate) struct Route {
     pub(crate) takes: Body,
     pub(crate) status: StatusCode,
     pub(crate) gives: Body,
+    /// The parameters of its query string.
+    pub(crate) arguments: Vec<Argument>,
+    pub(crate) heeds_revision: bool,
+    /// What it may answer besides `status` and the errors that follow from its shape.
+    pub(crate) other_statuses: Vec<StatusCode>,
     pub(crate) handler: Handler,
     /// The model that the route belongs to.
     pub(crate) service: Option<JsonService>,
 }
+
+/// A parameter of a query string: its name, its type in JSON Schema, and what it means.
+pub(crate) type Argument = (&'static str, &'static str, &'static str);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Handler {
@@ -40,7 +48,9 @@ pub(crate) enum Body {
     Record(Stage),
     /// A page of drafts or records.
     Hits,
+    Revisions,
     Patch,
+    Removal,
     NewFiles,
     File,
     Files,
@@ -67,6 +77,9 @@ impl Route {
             takes,
             status,
             gives,
+            arguments: Vec::new(),
+            heeds_revision: false,
+            other_statuses: Vec::new(),
             handler: Handler::Plain(handler),
             service: None,
         }
@@ -78,6 +91,21 @@ impl Route {
 
     pub(crate) fn gives(self, status: StatusCode, gives: Body) -> Self {
         Self { status, gives, ..self }
+    }
+
+    pub(crate) fn asks(mut self, arguments: &[Argument]) -> Self {
+        self.arguments.extend(arguments);
+        self
+    }
+
+    /// Its handler honours `If-Match`.
+    pub(crate) fn conditional(self) -> Self {
+        Self { heeds_revision: true, ..self }
+    }
+
+    pub(crate) fn or(mut self, status: StatusCode) -> Self {
+        self.other_statuses.push(status);
+        self
     }
 }
 

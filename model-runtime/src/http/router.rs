@@ -14,7 +14,7 @@ use futures::{Stream, StreamExt, TryStreamExt};
 
 use super::call::Call;
 use super::failure::Failure;
-use super::route::{self, Answer, Body, Handler, Route};
+use super::route::{self, Answer, Handler, Route};
 use super::{files, render};
 use crate::limits;
 use crate::records::{Error, Identity};
@@ -86,7 +86,8 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
     let mut call =
         Call { repository, route, request, parameters, body: Bytes::new(), identity: Identity::anonymous(), base_url };
     let Handler::Plain(handler) = call.route.handler else { return files::upload(call, chunks(body)).await };
-    if call.route.takes != Body::Nothing {
+    // Even a body that no handler wants is read: left in the socket, it would end the connection.
+    if !call.request.method.is_safe() {
         call.body = whole(&call, body).await?;
     }
     blocking(move || {

@@ -8,6 +8,7 @@ use super::route::{Answer, Route, style_of};
 use super::{classic, render};
 use crate::presets::ApiStyle;
 use crate::records::Error;
+use crate::records::envelope::as_object;
 use crate::records::layout::generated_file;
 use crate::schema::{Document, Stage};
 use crate::service::JsonService;
@@ -37,12 +38,12 @@ pub(super) fn schema(service: &JsonService, stage: Stage) -> Result<Value, Error
     let envelope = generated_file(service.served.blueprint, Document::Schema(stage))?;
     let metadata = &envelope["properties"]["metadata"];
     let reference = metadata.get("$ref").unwrap_or(&metadata["anyOf"][0]["$ref"]).as_str();
-    let own = reference.and_then(|reference| envelope.pointer(reference.trim_start_matches('#')));
+    let own = reference.map_or(Some(metadata), |reference| envelope.pointer(reference.trim_start_matches('#')));
     let Some(mut schema) = own.filter(|_| style_of(service) == Some(ApiStyle::Classic)).cloned() else {
         return Ok(envelope);
     };
     for key in ["$schema", "$defs"] {
-        schema[key] = envelope[key].clone();
+        as_object(&mut schema).extend(envelope.get(key).map(|value| (key.to_owned(), value.clone())));
     }
     for key in classic::ADDED.into_iter().filter(|key| !classic::declares(service, key)) {
         schema["properties"][key] = json!({ "readOnly": true });

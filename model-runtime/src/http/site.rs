@@ -7,12 +7,15 @@ use super::call::Call;
 use super::render;
 use super::route::{Answer, Body, Route, style_of};
 
+pub(super) const HEALTH: &str = "/api/health";
+
 pub(super) fn routes() -> Vec<Route> {
     let alive = |_: &Call| Ok(render::json(StatusCode::OK, &json!({ "status": "ok" })));
     vec![
         Route::new(Method::GET, "/", "The front page", front_page).gives(StatusCode::OK, Body::Html),
         Route::new(Method::GET, "/health", "Whether the server is running", alive),
-        Route::new(Method::GET, "/api/health", "Whether the server is running", alive),
+        Route::new(Method::GET, HEALTH, "Whether the server is running", alive),
+        Route::new(Method::GET, super::openapi::PATH, "This description of the API", super::openapi::serve),
     ]
 }
 

@@ -23,7 +23,16 @@ const SORTS: [(&str, TermOrder); 4] = [
 pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::new(Method::GET, "/api/vocabularies", "List the vocabularies", vocabularies),
-        Route::new(Method::GET, "/api/vocabularies/{type}", "List a vocabulary's terms, or suggest some", terms),
+        Route::new(Method::GET, "/api/vocabularies/{type}", "List a vocabulary's terms, or suggest some", terms).asks(
+            &[
+                ("q", "string", "What to search for."),
+                ("suggest", "string", "What has been typed so far."),
+                ("tags", "string", "Only the terms with this tag."),
+                ("sort", "string", "The order."),
+                ("page", "integer", "Which page, from 1."),
+                ("size", "integer", "How many terms a page has: 25."),
+            ],
+        ),
         Route::new(Method::GET, "/api/vocabularies/{type}/{id}", "Read a term", term),
     ]
 }

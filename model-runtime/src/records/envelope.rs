@@ -29,6 +29,8 @@ pub struct Envelope {
     pub(crate) updated: Timestamp,
     /// What a client writes: `metadata`, `access`, `pids`, `files` and the presets' keys.
     pub(crate) content: Map<String, Value>,
+    /// The stored keys of presets that the model does not list now. They are kept, and not shown.
+    pub(crate) dormant: Map<String, Value>,
     pub(crate) files: Vec<FileEntry>,
     pub(crate) tombstone: Option<Tombstone>,
     pub(crate) seen: Seen,
@@ -69,6 +71,7 @@ impl Envelope {
             created: now,
             updated: now,
             content,
+            dormant: Map::new(),
             files: Vec::new(),
             tombstone: None,
             seen: Seen::default(),
@@ -217,6 +220,16 @@ impl Envelope {
     pub(crate) fn embargo_end(&self) -> Option<Date> {
         let embargo = &self.section("access")["embargo"];
         embargo["until"].as_str().filter(|_| embargo["active"] == true)?.parse().ok()
+    }
+
+    /// Makes `access` say what holds once the day of its embargo has come.
+    pub(crate) fn lift_ended_embargo(&mut self) {
+        if self.embargo_end().is_some_and(|until| until <= Date::today())
+            && let Some(access) = self.content.get_mut("access")
+        {
+            (access["record"], access["files"]) = ("public".into(), "public".into());
+            access["embargo"]["active"] = false.into();
+        }
     }
 
     pub(crate) fn is_public(&self) -> bool {

@@ -79,12 +79,13 @@ impl Layout {
     }
 
     /// Takes out the top-level keys that the model does not have, and returns them.
-    pub(crate) fn take_foreign(&self, content: &mut Content) -> Vec<String> {
-        let is_foreign = |key: &&String| !self.writable.iter().any(|field| field.name == *key);
-        let foreign: Vec<_> = content.keys().filter(is_foreign).cloned().collect();
-        if !foreign.is_empty() {
-            content.retain(|key, _| self.writable.iter().any(|field| field.name == key));
-        }
+    pub(crate) fn take_foreign(&self, content: &mut Content) -> Content {
+        let mut foreign = Content::new();
+        content.retain(|key, value| {
+            let is_known = self.writable.iter().any(|field| field.name == key);
+            foreign.extend((!is_known).then(|| (key.clone(), value.take())));
+            is_known
+        });
         foreign
     }
 

@@ -7,10 +7,10 @@ use model_macros::model;
 use serde_json::Value;
 
 use super::access::FileOptions;
-use super::{Access, GeneratedFiles, Pid};
+use super::{Access, DraftRules, GeneratedFiles, Pid};
 use crate::compose::{BuildError, Builder, NamedModel, Provides};
 use crate::describe::{Exposure, Field, Index, Presence, Type};
-use crate::schema::Document;
+use crate::schema::{Document, Stage};
 use crate::types::{DateTime, FieldType};
 
 /// The keys that every model has, and that a client may write.
@@ -112,8 +112,18 @@ pub fn document<M: NamedModel>(document: Document) -> Value {
 
 /// A generated file, as the presets left it.
 pub(crate) fn generated_file(model: &crate::compose::Blueprint, document: Document) -> Result<Value, BuildError> {
-    match model.get(GeneratedFiles).and_then(|files| files.get(document.name())) {
-        Some(file) => Ok(file.clone()),
-        None => Ok(generate(document, model.name(), &envelope_fields(&model.sections)?)),
+    let mut file = match model.get(GeneratedFiles).and_then(|files| files.get(document.name())) {
+        Some(file) => file.clone(),
+        None => generate(document, model.name(), &envelope_fields(&model.sections)?),
+    };
+    if document == Document::Schema(Stage::Draft)
+        && model.get(DraftRules).is_some_and(|rules| rules.free_form)
+        && let Some(metadata) = file.pointer_mut("/properties/metadata")
+    {
+        *metadata = serde_json::json!({ "type": "object" });
+        if let Some(Value::Array(required)) = file.get_mut("required") {
+            required.retain(|key| key != "metadata");
+        }
     }
+    Ok(file)
 }

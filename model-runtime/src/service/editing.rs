@@ -35,8 +35,21 @@ impl Context<'_> {
     }
 
     pub(crate) fn update(&self, stored: &Envelope, sent: Value) -> Result<Envelope> {
+        self.update_keeping(stored, stored, sent)
+    }
+
+    /// Like [`update`](Self::update), from a caller that has seen the write-only metadata, and so clears what it omits.
+    pub(crate) fn update_in_full(&self, stored: &Envelope, sent: Value) -> Result<Envelope> {
+        let mut kept = stored.clone();
+        let mut metadata = kept.content.shift_remove_entry("metadata").into_iter().collect();
+        self.served.layout.hide_write_only(&mut metadata);
+        kept.content.extend(metadata);
+        self.update_keeping(stored, &kept, sent)
+    }
+
+    fn update_keeping(&self, stored: &Envelope, kept: &Envelope, sent: Value) -> Result<Envelope> {
         let mut new = self.successor(stored)?;
-        self.receive(&mut new, sent, Some(stored))?;
+        self.receive(&mut new, sent, Some(kept))?;
         // `enabled: true` is what a client is shown before it has said anything. Sent back, it is no request.
         if stored.wants_files().is_none() && new.wants_files() == Some(self.served.files.is_some()) {
             new.object_mut("files").shift_remove("enabled");
@@ -60,7 +73,7 @@ impl Context<'_> {
         let layout = &self.served.layout;
         check_nesting(&sent)?;
         envelope.content = layout.content_of(sent)?;
-        envelope.seen.ignored = layout.take_foreign(&mut envelope.content);
+        envelope.seen.ignored = layout.take_foreign(&mut envelope.content).into_iter().map(|(key, _)| key).collect();
         layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content))?;
         Ok(self.guard_custom_fields(envelope, stored)?)
     }
@@ -101,6 +114,15 @@ impl Context<'_> {
             self.served.layout.admit(envelope.stage, &mut envelope.content)?;
         }
         Ok(())
+    }
+
+    /// Takes a persistent identifier out of a draft.
+    pub(crate) fn discard_pid(&self, id: &str, scheme: &str, revision: Option<u64>) -> Result<Envelope> {
+        let stored = self.writable(id, revision)?;
+        let mut new = self.successor(&stored)?;
+        let absent = || Error::NotFound(format!("An identifier of the scheme `{}`", scheme.escape_debug()));
+        new.object_mut("pids").shift_remove(scheme).ok_or_else(absent)?;
+        self.save(new, Some(&stored))
     }
 
     pub(crate) fn discard(&self, id: &str, revision: Option<u64>) -> Result<()> {

@@ -92,6 +92,12 @@ impl JsonService {
         self.write(who, |context| context.delete(id.as_str(), revision, note, None))
     }
 
+    /// Stores an envelope that was read from this service and changed, if no one else has since.
+    pub(crate) fn replace(&self, who: &Identity, changed: Envelope) -> Result<Envelope> {
+        let Envelope { id, revision, content, .. } = changed;
+        self.change(who, |context| context.update_in_full(&context.writable(&id, Some(revision))?, content.into()))
+    }
+
     pub(crate) fn name(&self) -> &'static str {
         self.served.blueprint.name()
     }

@@ -26,6 +26,7 @@
 // Each step of an action is a method of `Context`, which holds its transaction. The services
 // below only open that transaction.
 
+mod archive;
 mod editing;
 mod file_service;
 mod files;

@@ -1,6 +1,6 @@
 //! JSON Patch (RFC 6902), within the limits on any other input.
 
-use json_patch::PatchOperation;
+use json_patch::{CopyOperation, MoveOperation, PatchOperation};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -37,23 +37,28 @@ fn apply(document: &mut Value, patch: &Value) -> Result<()> {
     if operations.len() > limits::PATCH_OPERATIONS {
         return Err(invalid(format!("A JSON Patch has {} operations at most.", limits::PATCH_OPERATIONS)).into());
     }
-    let mut copied = 0;
+    check_nesting(patch)?;
+    let mut carried = 0;
     for (position, operation) in operations.iter().enumerate() {
         let failed =
             |cause: String| invalid(format!("Operation {position} failed: {cause}.")).with_param("operation", position);
         let operation = PatchOperation::deserialize(operation).map_err(|error| failed(error.to_string()))?;
-        // Each `copy` can double the document, and each operation can deepen it.
-        if let PatchOperation::Copy(copy) = &operation {
-            copied += document.pointer(copy.from.as_str()).map_or(0, |source| source.to_string().len());
-            if copied > limits::RECORD_BYTES {
+        // Operations can build on each other, to double the document or to deepen it without end.
+        if operation.path().count() > limits::NESTING {
+            return Err(failed(format!("its path is deeper than {} levels", limits::NESTING)).into());
+        }
+        if let PatchOperation::Copy(CopyOperation { from, .. }) | PatchOperation::Move(MoveOperation { from, .. }) =
+            &operation
+            && let Some(source) = document.pointer(from.as_str())
+        {
+            check_nesting(source)?;
+            carried += source.to_string().len();
+            if carried > limits::RECORD_BYTES {
                 return Err(too_large().into());
             }
         }
         json_patch::patch_unsafe(document, std::slice::from_ref(&operation))
             .map_err(|error| failed(format!("{} at `{}`", error.kind, error.path)))?;
-        if let Some(placed) = document.pointer(operation.path().as_str()) {
-            check_nesting(placed)?;
-        }
     }
     Ok(())
 }

@@ -22,12 +22,14 @@ pub struct Settings {
     pub files: Option<String>,
     /// The address that people reach the site at, if a proxy stands before it.
     pub base_url: Option<String>,
+    /// How much the command line logs.
+    pub(crate) log: Option<String>,
     custom_fields: Vec<Declared>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { data: "data".into(), database: None, files: None, base_url: None, custom_fields: Vec::new() }
+        Self { data: "data".into(), database: None, files: None, base_url: None, log: None, custom_fields: Vec::new() }
     }
 }
 

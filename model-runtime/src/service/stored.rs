@@ -1,5 +1,7 @@
 //! Envelopes to and from the database. Every change to an entry goes through here.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -32,11 +34,11 @@ pub(crate) fn state_of(envelope: &Envelope) -> State {
 impl Served {
     pub(crate) fn decode(&self, entry: Entry) -> Result<Envelope> {
         let model = self.blueprint.name();
-        let body: Body<Map<String, Value>, Vec<FileEntry>, Tombstone> =
+        let mut body: Body<Map<String, Value>, Vec<FileEntry>, Tombstone> =
             serde_json::from_str(&entry.body).map_err(|error| {
                 Error::Internal(format!("the stored {} {model}/{} is damaged: {error}", entry.state.name(), entry.id))
             })?;
-        Ok(Envelope {
+        let mut envelope = Envelope {
             model,
             id: entry.id,
             stage: if entry.state == State::Draft { Stage::Draft } else { Stage::Record },
@@ -47,15 +49,24 @@ impl Served {
             owner: entry.owner,
             created: Timestamp(entry.created),
             updated: Timestamp(entry.updated),
+            dormant: self.layout.take_foreign(&mut body.content),
             content: body.content,
             files: body.files,
             tombstone: body.tombstone,
             seen: crate::records::envelope::Seen::default(),
-        })
+        };
+        if envelope.stage == Stage::Record {
+            envelope.lift_ended_embargo();
+        }
+        Ok(envelope)
     }
 
     fn encode(&self, envelope: &Envelope) -> Result<Entry> {
-        let body = Body { content: &envelope.content, files: &envelope.files, tombstone: envelope.tombstone.as_ref() };
+        let mut content = Cow::Borrowed(&envelope.content);
+        if !envelope.dormant.is_empty() {
+            content.to_mut().extend(envelope.dormant.clone());
+        }
+        let body = Body { content, files: &envelope.files, tombstone: envelope.tombstone.as_ref() };
         let body = serde_json::to_string(&body).map_err(|error| Error::Internal(error.to_string()))?;
         // Twice the limit on input leaves room for defaults and file entries, and still ends growth.
         if body.len() > 2 * limits::RECORD_BYTES {

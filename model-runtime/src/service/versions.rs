@@ -59,6 +59,7 @@ impl Context<'_> {
         draft.id = self.mint("")?;
         draft.parent.clone_from(&latest.parent);
         draft.owner = latest.owner;
+        draft.dormant.clone_from(&latest.dormant);
         draft.version = family.first().map_or(latest.version, |highest| highest.version) + 1;
         draft.content.shift_remove("pids");
         draft.object_mut("files").retain(|key, _| key == "enabled");

@@ -1,0 +1,72 @@
+//! All of a record's files as one zip, made while it is sent.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use bytes::Bytes;
+use futures::{StreamExt, TryStreamExt, stream};
+use parking_lot::Mutex;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::Repository;
+use crate::files::ByteStream;
+use crate::records::{Error, FileEntry, FileStatus};
+
+enum Step {
+    Start(String, SimpleFileOptions),
+    Chunk(Bytes),
+    End,
+}
+
+/// What the zip writer has put out, and the reader has not yet been given.
+#[derive(Clone, Default)]
+struct Spool(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Spool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Repository {
+    /// A zip of the finished files, not compressed. It holds no thread while its reader is slow.
+    pub(crate) fn archive(&self, files: Vec<FileEntry>) -> ByteStream {
+        let repository = self.clone();
+        let finished = files.into_iter().filter(|file| file.status == FileStatus::Completed);
+        let steps = stream::iter(finished).then(move |file| steps(repository.clone(), file)).try_flatten();
+        let spool = Spool::default();
+        let mut open = Some(ZipWriter::new_stream(spool.clone()));
+        let write = move |step: io::Result<Step>| {
+            // After a failure the zip gets no end, so that it cannot pass for whole.
+            let mut zip = open.take().ok_or(io::ErrorKind::BrokenPipe)?;
+            open = match step.inspect_err(|error| tracing::error!("archive: {error}"))? {
+                Step::Start(name, options) => zip.start_file(name, options).map(|()| Some(zip))?,
+                Step::Chunk(bytes) => zip.write_all(&bytes).map(|()| Some(zip))?,
+                Step::End => zip.finish().map(|_| None)?,
+            };
+            Ok(std::mem::take(&mut *spool.0.lock()).into())
+        };
+        steps.chain(stream::iter([Ok(Step::End)])).map(write).boxed()
+    }
+}
+
+async fn steps(repository: Repository, file: FileEntry) -> io::Result<stream::BoxStream<'static, io::Result<Step>>> {
+    let blob = file.blob.ok_or(io::ErrorKind::NotFound)?;
+    let chunks = repository.file_store().get(&blob.id, None).await.map_err(Error::from).map_err(io::Error::other)?;
+    let options = SimpleFileOptions::default()
+        .large_file(blob.size >= u32::MAX.into())
+        .last_modified_time(zip_time(file.updated.0).unwrap_or_default());
+    Ok(stream::iter([Ok(Step::Start(file.key, options))]).chain(chunks.map_ok(Step::Chunk)).boxed())
+}
+
+fn zip_time(microsecond: i64) -> Option<zip::DateTime> {
+    let time = jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::from_microsecond(microsecond).ok()?);
+    let [month, day, hour, minute, second] =
+        [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i8::unsigned_abs);
+    zip::DateTime::from_date_and_time(time.year().unsigned_abs(), month, day, hour, minute, second).ok()
+}
