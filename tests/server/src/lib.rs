@@ -2,6 +2,8 @@
 #![expect(clippy::missing_panics_doc, reason = "a panic here is a failed test")]
 
 mod client;
+#[cfg(doctest)]
+mod docs;
 mod site;
 
 pub use client::{Client, Reply};

@@ -1,0 +1,7 @@
+//! The pages of the manual whose Rust examples need the server.
+
+#[doc = include_str!("../../../docs/life-cycle.md")]
+mod life_cycle {}
+
+#[doc = include_str!("../../../docs/command-line.md")]
+mod command_line {}
