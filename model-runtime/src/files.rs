@@ -144,3 +144,11 @@ fn fault(error: &object_store::Error) -> Fault {
         if is_full { "The disk of the file store is full." } else { "The file store is not available." }.to_owned(),
     )
 }
+
+/// Drafts and restricted files are in it, so it is not for the machine's other users.
+pub(crate) fn make_private_folder(path: &std::path::Path) -> std::io::Result<()> {
+    let mut builder = std::fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(path)
+}

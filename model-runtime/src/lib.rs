@@ -45,6 +45,7 @@ pub mod compose;
 mod blocking;
 #[cfg(feature = "server")]
 mod files;
+pub mod search;
 #[cfg(feature = "server")]
 mod storage;
 
@@ -194,11 +195,12 @@ pub type JsonObject = serde_json::Map<String, Json>;
 pub mod prelude {
     pub use crate::compose::Late;
     pub use crate::formats::{Exports, Imports};
-    pub use crate::presets::{ClassicApi, Communities, CustomFields, Drafts, Files, RdmApi, Records, Review};
+    pub use crate::presets::{ClassicApi, Communities, CustomFields, Drafts, Files, RdmApi, Records, Review, Search};
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,
         Policy, Who,
     };
+    pub use crate::search::{Facet, Query};
     pub use crate::{
         BuildError, Builder, Date, DateTime, Draft, Edtf, Envelope, Errors, FieldError, FieldType, GeoPoint, Html,
         Json, JsonObject, LangText, Model, NamedModel, Record, RecordLink, Schemas, Term, Time, Translations, Url,

@@ -29,3 +29,18 @@ pub const COLLECTED_RECORDS: usize = 10_000;
 
 /// The most links to other records that one answer expands. Together they take 8 MiB at most.
 pub const EXPANDED_LINKS: usize = 1000;
+
+/// The most characters in a query string.
+pub const QUERY_CHARACTERS: usize = 4096;
+
+/// The most brackets and `NOT`s inside each other in a query string.
+pub const QUERY_NESTING: usize = 32;
+
+/// The most ranges and prefixes in one search.
+pub const QUERY_RANGES: usize = 100;
+
+/// The most facet filters in one search.
+pub const SELECTED_BUCKETS: usize = 1000;
+
+/// The hit at which pages by number end. A cursor goes on to the last one.
+pub const PAGE_OFFSET: usize = 10_000;

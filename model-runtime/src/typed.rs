@@ -5,9 +5,10 @@ use std::marker::PhantomData;
 use serde_json::json;
 
 use crate::compose::Has;
-use crate::presets::{Drafts, Files};
+use crate::presets::{Drafts, Files, Search};
 use crate::records::typed::{from_envelope, with_metadata};
 use crate::records::{DraftId, DraftRecord, Envelope, Error, HasRecord, Identity, Record, RecordId};
+use crate::search::{Request, Results};
 use crate::service::{FileService, JsonService, Repository, Result};
 use crate::types::to_value;
 
@@ -135,6 +136,22 @@ impl<M: HasRecord> Service<M> {
         M: Has<Drafts>,
     {
         self.json.discard(who, id, revision)
+    }
+
+    /// Searches the published records that `who` may read. It finds all that was written before the call.
+    pub fn search(&self, who: &Identity, request: impl Into<Request<M>>) -> Result<Results<M::Record>>
+    where
+        M: Has<Search>,
+    {
+        self.json.search(who, request.into().of_any_model())?.try_map(|hit| record::<M>(Ok(hit)))
+    }
+
+    /// Searches the drafts that `who` may read.
+    pub fn search_drafts(&self, who: &Identity, request: impl Into<Request<M>>) -> Result<Results<DraftRecord<M>>>
+    where
+        M: Has<Search> + Has<Drafts>,
+    {
+        self.json.search_drafts(who, request.into().of_any_model())?.try_map(|hit| draft(Ok(hit)))
     }
 
     /// The files of drafts and records.

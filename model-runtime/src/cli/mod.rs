@@ -14,6 +14,7 @@ mod demo;
 mod describe;
 mod evolution;
 mod export;
+mod index;
 mod options;
 mod outcome;
 mod records;
@@ -61,6 +62,9 @@ enum Command {
     CustomFields(evolution::CustomFields),
     /// Bring stored records up to their models' versions. Stop the server first
     Migrate(evolution::Migrate),
+    /// Check and rebuild the search index
+    #[command(subcommand)]
+    Index(index::Index),
     /// Add and list users
     #[command(subcommand)]
     Users(accounts::Users),
@@ -87,6 +91,7 @@ impl Command {
             Self::Vocabularies(command) => command.run(options),
             Self::CustomFields(command) => command.run(options),
             Self::Migrate(command) => command.run(options),
+            Self::Index(command) => command.run(options),
             Self::Users(command) => command.run(options),
             Self::Tokens(command) => command.run(options),
         }

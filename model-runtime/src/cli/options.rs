@@ -23,6 +23,9 @@ pub(super) struct Options {
     /// The database [default: SQLite in the data folder]
     #[arg(long, global = true, env = "REPOSITORY_DATABASE", value_name = "URL", hide_env_values = true)]
     database: Option<String>,
+    /// The search index [default: the data folder]
+    #[arg(long, global = true, env = "REPOSITORY_SEARCH", value_name = "URL", hide_env_values = true)]
+    search: Option<String>,
     /// The file store [default: the data folder]
     #[arg(long, global = true, env = "REPOSITORY_FILES", value_name = "URL", hide_env_values = true)]
     files: Option<String>,
@@ -54,6 +57,7 @@ impl Options {
         let mut settings = file.map(Settings::from_file).transpose()?.unwrap_or_default();
         settings.data = self.data.clone().unwrap_or(settings.data);
         settings.database = self.database.clone().or(settings.database);
+        settings.search = self.search.clone().or(settings.search);
         settings.files = self.files.clone().or(settings.files);
         settings.base_url = self.base_url.clone().or(settings.base_url);
         Ok(settings)

@@ -14,8 +14,9 @@ use crate::errors::Errors;
 use crate::formats::input::{self, Item};
 use crate::records::input::Layout;
 use crate::schema::Stage;
-use crate::service::JsonService;
 use crate::service::import::{self, Imported, Incoming};
+use crate::service::workers::Workers;
+use crate::service::{JsonService, Repository};
 
 /// The most records in one transaction. A running server's writes get their turn between two.
 const BATCH: usize = 1000;
@@ -123,6 +124,7 @@ impl Import {
         let how = import::Options { publish: self.publish, owner };
         let (records, bar) = self.source.open(service.name(), &service.served.layout)?;
         let mut tally = Tally::new(self.source.json);
+        let indexer = Workers::start(&service.repository, [Repository::INDEXER])?;
         let imported = std::thread::scope(|scope| {
             let (sender, batches) = mpsc::sync_channel(1);
             let reader = scope.spawn(|| send_batches(records, &bar, sender));
@@ -134,6 +136,10 @@ impl Import {
         });
         bar.finish_and_clear();
         imported.inspect_err(|_| note!("Stopped after {} records. Run the same command to go on.", tally.total))?;
+        if let Err(error) = service.finish_indexing() {
+            note!("The records are stored, and will be found once the index has caught up: {error}");
+        }
+        drop(indexer);
         tally.finish(if self.publish || !service.served.has_drafts { "published" } else { "kept as drafts" })
     }
 }

@@ -89,6 +89,8 @@ impl Context<'_> {
     pub(super) fn move_submission(&self, request: &mut Request, id: &str) -> Result<()> {
         let community = request.community.clone();
         let members = self.members_of(&community);
+        // The index knows which communities have a grant.
+        self.reindex(id)?;
         if request.status == Status::Submitted {
             let draft = self.draft_for(Action::UpdateDraft, id)?;
             self.check_may_submit(&community)?;

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::call::Call;
 use super::failure::Failure;
+use super::render;
 use super::route::{Answer, Body, Route};
-use super::{lists, render};
 use crate::communities::{Deed, Filter, Request, Status, Topic, wire};
 use crate::errors::FieldError;
 use crate::limits;
@@ -194,13 +194,7 @@ pub(super) fn page(
     let page = call.count("page", u32::MAX as usize)?.unwrap_or(1);
     let size = call.count("size", limits::PAGE_SIZE)?.unwrap_or(25);
     let (hits, total) = call.read(|context| find(context, (page - 1).saturating_mul(size), size))?;
-    let mut links = json!({ "self": lists::page_url(call, page) });
-    if page > 1 {
-        links["prev"] = lists::page_url(call, page - 1);
-    }
-    if (page.saturating_mul(size) as u64) < total {
-        links["next"] = lists::page_url(call, page + 1);
-    }
+    let links = call.page_links(page, (page.saturating_mul(size) as u64) < total);
     let body = json!({ "hits": { "hits": hits, "total": total }, "aggregations": {}, "sortBy": sort, "page": page, "links": links });
     render::negotiated(call, &body)
 }

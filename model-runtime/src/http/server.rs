@@ -32,7 +32,7 @@ pub(crate) fn serve(
     let failed = |error: std::io::Error| Error::Setup(format!("cannot serve: {error}"));
     let address = listener.local_addr().map_err(failed)?.to_string();
     let router = router::router(repository, &address)?;
-    let _workers = Workers::start(repository, [Repository::SWEEP])?;
+    let _workers = Workers::start(repository, [Repository::INDEXER, Repository::SWEEP])?;
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .max_blocking_threads(HANDLER_THREADS)
         .enable_all()

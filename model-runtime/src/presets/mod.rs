@@ -4,8 +4,10 @@ mod api;
 mod communities;
 mod custom_fields;
 mod life_cycle;
+mod search;
 
 pub use api::{Api, ApiStyle, ClassicApi, RdmApi};
 pub use communities::{Communities, CommunitiesDraft, Review};
 pub use custom_fields::CustomFields;
 pub use life_cycle::{Drafts, Files, Records};
+pub use search::Search;

@@ -39,6 +39,7 @@ pub(crate) mod preferences;
 mod reading;
 pub(crate) mod relations;
 mod repository;
+pub(crate) mod search;
 mod settings;
 mod stored;
 mod transitions;
@@ -52,6 +53,7 @@ pub use json::JsonService;
 pub use preferences::Preferences;
 pub use repository::Repository;
 pub(crate) use repository::Served;
+pub use search::{Difference, IndexReport};
 pub use settings::Settings;
 pub(crate) use users::random_hex;
 

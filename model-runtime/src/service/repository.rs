@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::search::Searching;
 use super::workers::Bell;
 use super::{JsonService, Result, Settings};
 use crate::compose::{Blueprint, List};
-use crate::files::FileStore;
+use crate::files::{FileStore, make_private_folder};
 use crate::records::input::Layout;
 use crate::records::{
     Component, Components, DraftRules, Error, FileRules, FileSettings, IdMinter, Minter, Permissions, Policy,
@@ -35,16 +36,18 @@ pub(crate) struct Served {
     pub(crate) minter: &'static dyn Minter,
     pub(crate) has_drafts: bool,
     pub(crate) files: Option<&'static FileSettings>,
+    pub(crate) search: Option<Searching>,
 }
 
 impl Served {
     /// `None` for a model without `Records`, which is only types and schemas.
-    fn of(blueprint: &'static Blueprint) -> Result<Option<Self>> {
+    fn of(blueprint: &'static Blueprint, settings: &Settings) -> Result<Option<Self>> {
         let layout = Layout::of(blueprint)?;
         let parts = (blueprint.get(Permissions), blueprint.get(Components), blueprint.get(IdMinter));
         let (Some(policy), Some(components), Some(minter)) = parts else { return Ok(None) };
         let (has_drafts, files) = (blueprint.has::<DraftRules>(), blueprint.get(FileRules).map(|rules| &**rules));
-        Ok(Some(Self { blueprint, layout, policy, components, minter: &**minter, has_drafts, files }))
+        let search = Searching::of(blueprint, settings)?;
+        Ok(Some(Self { blueprint, layout, policy, components, minter: &**minter, has_drafts, files, search }))
     }
 }
 
@@ -63,7 +66,7 @@ impl Repository {
         settings.check()?;
         let mut models = Vec::new();
         for blueprint in settings.models()? {
-            models.extend(Served::of(blueprint)?.map(Arc::new));
+            models.extend(Served::of(blueprint, &settings)?.map(Arc::new));
         }
         crate::communities::check(&models)?;
         make_private_folder(&settings.data).map_err(|error| {
@@ -118,14 +121,6 @@ impl Repository {
         self.0.bell.ring();
         Ok(outcome)
     }
-}
-
-/// Drafts and restricted files are in it, so it is not for the machine's other users.
-fn make_private_folder(path: &std::path::Path) -> std::io::Result<()> {
-    let mut builder = std::fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(path)
 }
 
 impl std::fmt::Debug for Repository {

@@ -18,6 +18,8 @@ pub struct Settings {
     pub data: PathBuf,
     /// The database, if it is not SQLite in the data folder.
     pub database: Option<String>,
+    /// The search index, if it is not in the data folder.
+    pub search: Option<String>,
     /// The file store, if it is not the data folder.
     pub files: Option<String>,
     /// The address that people reach the site at, if a proxy stands before it.
@@ -29,7 +31,15 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { data: "data".into(), database: None, files: None, base_url: None, log: None, custom_fields: Vec::new() }
+        Self {
+            data: "data".into(),
+            database: None,
+            search: None,
+            files: None,
+            base_url: None,
+            log: None,
+            custom_fields: Vec::new(),
+        }
     }
 }
 

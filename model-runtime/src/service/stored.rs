@@ -124,9 +124,8 @@ impl<'a> Context<'a> {
     }
 
     /// The one place that hears of every entry that is written, removed or marked as latest.
-    #[expect(clippy::unnecessary_wraps, clippy::unused_self, reason = "nothing follows a write but the commit")]
-    pub(crate) fn changed(&self, _state: State, _id: &str) -> Result<()> {
-        Ok(())
+    pub(crate) fn changed(&self, _state: State, id: &str) -> Result<()> {
+        self.reindex(id)
     }
 
     fn count_blobs(&self, envelope: &Envelope, uses: i64) -> Result<()> {

@@ -105,6 +105,19 @@ impl Entries<'_> {
         self.transaction.execute(sql, params![self.model, id, state.name(), version]).map(drop)
     }
 
+    /// The draft and the record of an id, where it has them.
+    pub(crate) fn living(self, id: &str) -> Result<Vec<Entry>> {
+        let sql = format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state <> 'deleted'");
+        Ok(self.transaction.query(&sql, params![self.model, id])?.into_iter().map(Entry::read).collect())
+    }
+
+    /// The next ids that have a draft or a record.
+    pub(crate) fn ids_after(self, id: &str, most: usize) -> Result<Vec<String>> {
+        let sql =
+            "SELECT DISTINCT id FROM entries WHERE model = ?1 AND id > ?2 AND state <> 'deleted' ORDER BY id LIMIT ?3";
+        Ok(self.transaction.query(sql, params![self.model, id, most])?.into_iter().map(|mut row| row.text()).collect())
+    }
+
     pub(crate) fn put(self, entry: &Entry) -> Result<()> {
         let sql = "INSERT INTO entries VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
             ON CONFLICT (model, id, state) DO UPDATE SET is_latest = ?6, revision = ?7, owner = ?8, updated = ?10,

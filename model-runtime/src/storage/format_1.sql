@@ -160,3 +160,7 @@ CREATE TABLE notifications (
 );
 CREATE INDEX due_notifications ON notifications (due, id) WHERE state = 'pending';
 CREATE INDEX messages_by_event ON notifications (event, created);
+
+-- The ids whose search documents are to be made again. One that is done is kept only during a rebuild.
+CREATE TABLE index_outbox (number SERIAL_KEY, model TEXT NOT NULL, is_done BIGINT NOT NULL, id TEXT NOT NULL);
+CREATE INDEX index_outbox_by_model ON index_outbox (model, is_done, number);

@@ -139,3 +139,15 @@ pub(crate) fn rank_on(transaction: &dyn Transaction, model: &str, id: &str, user
         AND community IN (SELECT community FROM grants WHERE model = ?1 AND id = ?2)";
     transaction.integer(sql, params![model, id, user])
 }
+
+/// The communities with a grant on a record.
+pub(crate) fn grantees(transaction: &dyn Transaction, model: &str, id: &str) -> Result<Vec<String>> {
+    let sql = "SELECT community FROM grants WHERE model = ?1 AND id = ?2 ORDER BY community";
+    Ok(transaction.query(sql, params![model, id])?.into_iter().map(|mut row| row.text()).collect())
+}
+
+/// The communities in which a user has at least a rank.
+pub(crate) fn communities_of(transaction: &dyn Transaction, user: i64, rank: i64) -> Result<Vec<String>> {
+    let sql = "SELECT DISTINCT community FROM memberships WHERE user_id = ?1 AND role >= ?2";
+    Ok(transaction.query(sql, params![user, rank])?.into_iter().map(|mut row| row.text()).collect())
+}

@@ -40,3 +40,7 @@ pub(crate) fn set_fact(transaction: &dyn Transaction, name: &str, value: &str) -
     let sql = "INSERT INTO facts VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET value = excluded.value";
     transaction.execute(sql, params![name, value]).map(drop)
 }
+
+pub(crate) fn remove_fact(transaction: &dyn Transaction, name: &str) -> Result<()> {
+    transaction.execute("DELETE FROM facts WHERE name = ?1", params![name]).map(drop)
+}

@@ -88,6 +88,12 @@ impl Terms<'_> {
         self.transaction.execute(sql, values).map(drop)
     }
 
+    pub(crate) fn changed_after(self, time: i64, most: usize) -> Result<Vec<String>> {
+        let sql = "SELECT id FROM terms WHERE vocabulary = ?1 AND updated > ?2 LIMIT ?3";
+        let rows = self.transaction.query(sql, params![self.vocabulary, time, most])?;
+        Ok(rows.into_iter().map(|mut row| row.text()).collect())
+    }
+
     pub(crate) fn active_ids(self) -> Result<Vec<String>> {
         let rows = self
             .transaction
@@ -144,4 +150,9 @@ impl Terms<'_> {
 pub(crate) fn vocabularies(transaction: &dyn Transaction) -> Result<Vec<(String, i64, i64)>> {
     let sql = "SELECT vocabulary, CAST(SUM(is_active) AS BIGINT), COUNT(*) FROM terms GROUP BY vocabulary ORDER BY vocabulary";
     Ok(transaction.query(sql, &[])?.into_iter().map(|mut row| (row.text(), row.integer(), row.integer())).collect())
+}
+
+/// When a term of any vocabulary was last added or changed, or 0.
+pub(crate) fn last_change(transaction: &dyn Transaction) -> Result<i64> {
+    Ok(transaction.integer("SELECT MAX(updated) FROM terms", &[])?.unwrap_or(0))
 }

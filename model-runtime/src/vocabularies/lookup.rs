@@ -19,7 +19,7 @@ use crate::storage::{Transaction, schema};
 use crate::types::Model;
 
 /// A fact of the database, which gets a new random value whenever a term changes.
-pub(super) const EDITION: &str = "terms";
+pub(crate) const EDITION: &str = "terms";
 const CACHED_TERMS: usize = 20_000;
 const QUERY_CHARACTERS: usize = 200;
 const QUERY_TAGS: usize = 20;

@@ -9,7 +9,12 @@ use model_runtime::prelude::*;
 pub use people::*;
 
 /// A research output: a dataset, a publication, software or anything else that can be cited.
-#[model(name = "records", version = "1.0.0", presets(Records, Drafts, Files, CustomFields, RdmApi, Review, Embargo))]
+#[model(
+    name = "records",
+    version = "1.0.0",
+    presets(Records, Drafts, Files, CustomFields, Search, RdmApi, Review, Embargo),
+    customize = customize
+)]
 pub struct Resource {
     /// What kind of output this is.
     #[field(facet, vocabulary = "resourcetypes", label(en = "Resource type", cs = "Typ zdroje"))]
@@ -77,4 +82,13 @@ pub struct Resource {
     /// The works that it cites.
     #[field(label(en = "References", cs = "Citovaná literatura"))]
     pub references: Vec<Reference>,
+}
+
+fn customize(model: &mut Builder<Resource>) {
+    model.add_facet("resource_type", Facet::on("metadata.resource_type").two_level().size(30));
+    model.add_facet("language", Facet::on("metadata.languages"));
+    model.add_facet(
+        "subject",
+        Facet::on("metadata.subjects.subject").label("en", "Subjects").label("cs", "Klíčová slova"),
+    );
 }

@@ -1,0 +1,54 @@
+//! `index check` and `index rebuild`.
+
+use clap::Subcommand;
+
+use super::options::Options;
+use super::outcome::{Outcome, Stop, note, say};
+use crate::service::JsonService;
+
+#[derive(Subcommand)]
+pub(super) enum Index {
+    /// List where the search index differs from the database
+    Check {
+        /// Only this model
+        model: Option<String>,
+    },
+    /// Build the search index again. Searches and writes go on meanwhile
+    Rebuild {
+        /// Only this model
+        model: Option<String>,
+    },
+}
+
+impl Index {
+    pub(super) fn run(self, options: &Options) -> Outcome {
+        let (Self::Check { model } | Self::Rebuild { model }) = &self;
+        let services = match model {
+            Some(model) => vec![options.service(model)?],
+            None => options.open()?.services().filter(|service| service.served.search.is_some()).collect(),
+        };
+        match self {
+            Self::Check { .. } => check(&services),
+            Self::Rebuild { .. } => services.iter().try_for_each(|service| {
+                Ok(say!("{}: {} drafts and records indexed", service.name(), service.rebuild_index()?)?)
+            }),
+        }
+    }
+}
+
+fn check(services: &[JsonService]) -> Outcome {
+    let mut is_clean = true;
+    for service in services {
+        let (name, report) = (service.name(), service.check_index()?);
+        report.differences.iter().try_for_each(|difference| say!("{name}: {difference}"))?;
+        if report.differences.is_empty() {
+            say!("{name}: {} drafts and records, no differences", report.documents)?;
+        }
+        is_clean &= report.differences.is_empty();
+    }
+    if is_clean {
+        return Ok(());
+    }
+    note!("`index rebuild` mends this.");
+    Err(Stop::Reported)
+}

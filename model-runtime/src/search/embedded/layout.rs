@@ -1,0 +1,190 @@
+//! The fields and the terms of the index.
+//!
+//! All of a model's fields share two of tantivy's, so that one look-up finds a word wherever it is.
+//!
+//! | Field | Term |
+//! |---|---|
+//! | `words` | word, 0, leaf, keys |
+//! | `terms` | class, number, value, 0, keys, length of the keys |
+//!
+//! Each item of a nested list is a document of its own, which comes before the one that holds it.
+
+use tantivy::columnar::StrColumn;
+use tantivy::schema::{BytesOptions, FAST, Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
+use tantivy::{SegmentReader, TantivyError};
+
+use crate::describe::calendar::Span;
+use crate::search::text::Words;
+
+/// Raise it with any change to what is written, here or in how text is folded.
+pub(super) const FORMAT: u32 = 1;
+
+pub(super) const WORDS: Field = Field::from_field_id(0);
+pub(super) const TERMS: Field = Field::from_field_id(1);
+pub(super) const ID: &str = "id";
+pub(super) const CREATED: &str = "created";
+pub(super) const UPDATED: &str = "updated";
+pub(super) const VERSION: &str = "version";
+pub(super) const DIGEST: &str = "digest";
+/// The bytes of a map's keys that count.
+pub(super) const KEYS_BYTES: usize = 255;
+
+const TOKENIZER: &str = "placed_words";
+/// A leaf's number is written as one character, from this one on.
+const FIRST_LEAF: u32 = 0x1_0000;
+
+pub(super) fn schema(facets: usize) -> Schema {
+    let mut schema = Schema::builder();
+    let words = TextFieldIndexing::default().set_tokenizer(TOKENIZER).set_fieldnorms(false);
+    let words = words.set_index_option(IndexRecordOption::WithFreqsAndPositions);
+    schema.add_text_field("words", TextOptions::default().set_indexing_options(words));
+    schema.add_bytes_field("terms", BytesOptions::default().set_indexed());
+    schema.add_text_field(ID, FAST);
+    for name in [CREATED, UPDATED, VERSION, DIGEST] {
+        schema.add_u64_field(name, FAST);
+    }
+    for facet in 0..facets {
+        schema.add_text_field(&facet_column(facet), FAST);
+    }
+    schema.build()
+}
+
+/// The columns in the order of the schema: the id, four numbers, then the facets.
+pub(super) fn columns() -> impl Iterator<Item = Field> {
+    (2..).map(Field::from_field_id)
+}
+
+pub(super) fn facet_column(facet: usize) -> String {
+    format!("facet_{facet}")
+}
+
+pub(super) fn ids(reader: &SegmentReader) -> tantivy::Result<StrColumn> {
+    reader.fast_fields().str(ID)?.ok_or_else(|| TantivyError::FieldNotFound(ID.to_owned()))
+}
+
+/// What a term of `terms` says. Its number is that of a leaf, a facet or a nested list.
+#[derive(Clone, Copy)]
+pub(super) enum Class {
+    Id,
+    Mark,
+    Root,
+    Item(usize),
+    Bucket(usize),
+    Exists(usize),
+    Value(usize),
+}
+
+impl Class {
+    /// Writes the start of a term over what `term` holds.
+    pub(super) fn start(self, value: &[u8], term: &mut Vec<u8>) {
+        let (class, number) = match self {
+            Self::Id => (b'i', 0),
+            Self::Mark => (b'm', 0),
+            Self::Root => (b'r', 0),
+            Self::Item(nest) => (b'n', nest),
+            Self::Bucket(facet) => (b'b', facet),
+            Self::Exists(leaf) => (b'e', leaf),
+            Self::Value(leaf) => (b'v', leaf),
+        };
+        term.clear();
+        term.push(class);
+        term.extend(&(number as u64).to_be_bytes()[5..]);
+        term.extend(value);
+    }
+
+    pub(super) fn term(self, value: &[u8]) -> Vec<u8> {
+        let mut term = Vec::new();
+        self.start(value, &mut term);
+        term
+    }
+}
+
+/// Ends the term of a leaf.
+pub(super) fn push_keys(keys: &str, term: &mut Vec<u8>) {
+    term.push(0);
+    term.extend(keys.as_bytes());
+    term.push(keys.len().try_into().unwrap_or(u8::MAX));
+}
+
+/// The value and the keys in the term of a leaf.
+pub(super) fn value_and_keys(term: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (length, rest) = term.get(4..)?.split_last()?;
+    let (value, keys) = rest.split_at(rest.len().checked_sub((*length).into())?);
+    Some((value.split_last()?.1, keys))
+}
+
+/// Whether a value's keys are those that are wanted, or are below them.
+pub(super) fn has_keys(keys: &[u8], wanted: &str) -> bool {
+    wanted.is_empty() || keys.strip_prefix(wanted.as_bytes()).is_some_and(|rest| matches!(rest, [] | [b'.', ..]))
+}
+
+/// Bytes in the order of the numbers.
+pub(super) fn ordinal(number: i128) -> [u8; 16] {
+    (number ^ i128::MIN).to_be_bytes()
+}
+
+/// The start of a span, and its end if that is another point.
+pub(super) fn push_span(span: Span, term: &mut Vec<u8>) {
+    term.extend(ordinal(span.first));
+    if span.last != span.first {
+        term.extend(ordinal(span.last));
+    }
+}
+
+/// Starts a value of `words`. Its folded text follows.
+pub(super) fn start_text(leaf: usize, keys: &str, text: &mut String) {
+    text.clear();
+    text.push('\0');
+    text.extend(u32::try_from(leaf).ok().and_then(|leaf| char::from_u32(FIRST_LEAF + leaf)));
+    text.push_str(keys);
+    text.push('\0');
+}
+
+/// The leaf and the keys in a term of `words`.
+pub(super) fn leaf_and_keys(term: &[u8]) -> Option<(usize, &[u8])> {
+    let (leaf, keys) = term[term.iter().position(|byte| *byte == 0)? + 1..].split_at_checked(4)?;
+    let leaf = u32::from(str::from_utf8(leaf).ok()?.chars().next()?).checked_sub(FIRST_LEAF)?;
+    Some((leaf as usize, keys))
+}
+
+pub(super) fn add_tokenizer(index: &tantivy::Index) {
+    index.tokenizers().register(TOKENIZER, PlacedWords::default());
+}
+
+#[derive(Clone, Default)]
+struct PlacedWords(Token);
+
+struct Stream<'a> {
+    place: &'a str,
+    words: Words<'a>,
+    token: &'a mut Token,
+}
+
+impl Tokenizer for PlacedWords {
+    type TokenStream<'a> = Stream<'a>;
+
+    fn token_stream<'a>(&'a mut self, value: &'a str) -> Stream<'a> {
+        self.0.reset();
+        let (place, text) = value.rsplit_once('\0').unwrap_or_default();
+        Stream { place, words: Words(text), token: &mut self.0 }
+    }
+}
+
+impl TokenStream for Stream<'_> {
+    fn advance(&mut self) -> bool {
+        let Some(word) = self.words.next() else { return false };
+        self.token.position = self.token.position.wrapping_add(1);
+        self.token.text.clear();
+        self.token.text.extend([word, self.place]);
+        true
+    }
+
+    fn token(&self) -> &Token {
+        self.token
+    }
+
+    fn token_mut(&mut self) -> &mut Token {
+        self.token
+    }
+}

@@ -1,0 +1,133 @@
+//! Text as words, with no case and no accents.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// The bytes of a word that count.
+const WORD_BYTES: usize = 128;
+/// Tags that may stand in the middle of a word.
+const INLINE_TAGS: [&str; 11] = ["a", "b", "code", "em", "i", "s", "span", "strong", "sub", "sup", "u"];
+/// The entities that cleaned HTML has. The ampersand is last, so that nothing is decoded twice.
+const ENTITIES: [(&str, &str); 5] = [("&nbsp;", " "), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
+
+/// Appends `text` in lower case, with no accents and no control characters.
+pub(super) fn fold_into(text: &str, folded: &mut String) {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        let start = folded.len();
+        folded.push_str(text);
+        return folded[start..].make_ascii_lowercase();
+    }
+    let mut rest = text;
+    while !rest.is_empty() {
+        let (ascii, tail) = rest.split_at(rest.bytes().position(|byte| !byte.is_ascii()).unwrap_or(rest.len()));
+        folded.extend(ascii.chars().map(|it| if it.is_ascii_control() { ' ' } else { it.to_ascii_lowercase() }));
+        let (other, tail) = tail.split_at(tail.bytes().position(|byte| byte.is_ascii()).unwrap_or(tail.len()));
+        // Composing again keeps Hangul syllables and voiced kana whole.
+        for letter in other.nfkd().flat_map(char::to_lowercase).filter(|it| !is_ignored(*it)).nfc() {
+            match plain_spelling(letter) {
+                Some(plain) => folded.push_str(plain),
+                None => folded.push(letter),
+            }
+        }
+        rest = tail;
+    }
+}
+
+pub(super) fn fold(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    fold_into(text, &mut folded);
+    folded
+}
+
+/// Accents, Hebrew and Arabic vowel points, and what is invisible.
+fn is_ignored(letter: char) -> bool {
+    matches!(letter,
+        '\u{300}'..='\u{36f}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}'
+        | '\u{591}'..='\u{5bd}' | '\u{5bf}' | '\u{5c1}' | '\u{5c2}' | '\u{640}' | '\u{64b}'..='\u{65f}' | '\u{670}'
+        | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
+}
+
+/// The letters that Unicode does not take apart.
+fn plain_spelling(letter: char) -> Option<&'static str> {
+    Some(match letter {
+        'ß' => "ss",
+        'æ' => "ae",
+        'œ' => "oe",
+        'þ' => "th",
+        'ø' => "o",
+        'ł' => "l",
+        'đ' | 'ð' => "d",
+        'ħ' => "h",
+        'ı' => "i",
+        'ς' => "σ",
+        'ʼ' | '’' => "'",
+        _ => return None,
+    })
+}
+
+/// Scripts that put no spaces between words, and pictures. Each character is a word, and a run is a phrase.
+fn stands_alone(letter: char) -> bool {
+    let is_unspaced = matches!(letter,
+        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' | '\u{2e80}'..='\u{9fff}'
+        | '\u{ac00}'..='\u{d7af}' | '\u{f900}'..='\u{faff}' | '\u{20000}'..='\u{3ffff}');
+    (is_unspaced && letter.is_alphanumeric()) || matches!(letter, '\u{2600}'..='\u{27bf}' | '\u{1f000}'..='\u{1faff}')
+}
+
+fn is_in_word(letter: char) -> bool {
+    if letter.is_ascii() {
+        letter.is_ascii_alphanumeric()
+    } else {
+        (letter.is_alphanumeric() || is_combining_mark(letter)) && !stands_alone(letter)
+    }
+}
+
+/// The words of folded text.
+pub(super) struct Words<'a>(pub(super) &'a str);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let (start, first) = self.0.char_indices().find(|(_, it)| is_in_word(*it) || stands_alone(*it))?;
+        let rest = &self.0[start..];
+        let length = if is_in_word(first) { rest.find(|it| !is_in_word(it)) } else { Some(first.len_utf8()) };
+        let word;
+        (word, self.0) = rest.split_at(length.unwrap_or(rest.len()));
+        Some(cut(word, WORD_BYTES))
+    }
+}
+
+pub(super) fn words(text: &str) -> Vec<String> {
+    Words(&fold(text)).map(str::to_owned).collect()
+}
+
+pub(super) fn cut(text: &str, bytes: usize) -> &str {
+    &text[..text.floor_char_boundary(bytes)]
+}
+
+/// The text that a reader of `html` sees.
+pub(super) fn without_markup(html: &str) -> Cow<'_, str> {
+    if !html.contains(['<', '&']) {
+        return html.into();
+    }
+    let mut pieces = html.split('<');
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let is_tag = piece.starts_with(|it: char| it.is_ascii_alphabetic() || it == '/' || it == '!');
+        let (tag, after) = piece.split_once('>').filter(|_| is_tag).unwrap_or(("", piece));
+        let name = tag.trim_start_matches('/').split([' ', '/']).next().unwrap_or_default();
+        if !INLINE_TAGS.iter().any(|inline| inline.eq_ignore_ascii_case(name)) {
+            text.push(' ');
+        }
+        text.push_str(after);
+    }
+    if text.match_indices('&').any(|(at, _)| !ENTITIES.iter().any(|(entity, _)| text[at..].starts_with(entity))) {
+        text = ammonia::clean(&text);
+    }
+    if text.contains('&') {
+        text = ENTITIES.iter().fold(text, |text, (entity, plain)| text.replace(entity, plain));
+    }
+    text.into()
+}
