@@ -195,7 +195,9 @@ pub type JsonObject = serde_json::Map<String, Json>;
 pub mod prelude {
     pub use crate::compose::Late;
     pub use crate::formats::{Exports, Imports};
-    pub use crate::presets::{ClassicApi, Communities, CustomFields, Drafts, Files, RdmApi, Records, Review, Search};
+    pub use crate::presets::{
+        ClassicApi, Communities, CustomFields, Drafts, Files, OaiPmh, RdmApi, Records, Review, Search,
+    };
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,
         Policy, Who,

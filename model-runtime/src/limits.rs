@@ -44,3 +44,8 @@ pub const SELECTED_BUCKETS: usize = 1000;
 
 /// The hit at which pages by number end. A cursor goes on to the last one.
 pub const PAGE_OFFSET: usize = 10_000;
+/// The most columns in a CSV file.
+pub const COLUMNS: usize = 16_384;
+
+/// The most bytes in a column's name that is matched to a field.
+pub const COLUMN_NAME_BYTES: usize = 1024;

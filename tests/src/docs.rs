@@ -17,3 +17,6 @@ mod vocabularies {}
 
 #[doc = include_str!("../../docs/changing-models.md")]
 mod changing_models {}
+
+#[doc = include_str!("../../docs/formats.md")]
+mod formats {}

@@ -11,6 +11,7 @@ use crate::records::Identifier;
     models("records"),
     label(en = "Journal", cs = "Časopis"),
     section(en = "Publishing information", cs = "Údaje o vydání"),
+    export(dc = "source", datacite = "descriptions:SeriesInformation"),
     order = 10,
     icon = "newspaper"
 )]

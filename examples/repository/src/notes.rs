@@ -7,11 +7,14 @@ use model_runtime::prelude::*;
 pub struct Note {
     /// What the note is about.
     #[field(index = text_keyword, length(max = 200, draft_allowed))]
+    #[field(export(dc = "title", datacite = "titles", json_ld = "name"))]
     pub title: String,
     /// The note itself.
     #[field(index = text)]
+    #[field(export(dc = "description", datacite = "descriptions", json_ld = "text"))]
     pub text: Option<String>,
     /// Words to find it by.
     #[field(facet, items(unique))]
+    #[field(export(dc = "subject", datacite = "subjects", json_ld = "keywords"))]
     pub tags: Vec<String>,
 }

@@ -2,7 +2,7 @@
 
 use super::outcome::{Outcome, Stop, say};
 use crate::compose::registered;
-use crate::formats::input;
+use crate::formats::input::{Hints, Reader};
 use crate::records::Error;
 use crate::service::Repository;
 use crate::service::import::{Incoming, Options};
@@ -28,7 +28,9 @@ pub(super) fn load(repository: &Repository) -> Result<String, Stop> {
         let service = repository.json_service(model)?;
         let invalid = |errors| Stop::usage(format!("a demo record of `{model}` is not valid: {errors}"));
         let mut batch = Vec::new();
-        for (item, number) in input::read(lines.as_bytes(), "demo.jsonl")?.zip(1..) {
+        for (item, number) in
+            Reader::of_fields(Vec::new()).read(lines.as_bytes(), "demo.jsonl", &Hints::default())?.zip(1..)
+        {
             let read = |json| Incoming::read(service.name(), &service.served.layout, json, number, false);
             batch.push(item?.json.and_then(read).map_err(invalid)?);
         }

@@ -19,6 +19,7 @@ mod options;
 mod outcome;
 mod records;
 mod serve;
+mod source;
 mod tally;
 mod vocabularies;
 

@@ -1,17 +1,17 @@
 //! `validate` and `import`.
 
-use std::io::{BufReader, Read};
-use std::path::PathBuf;
 use std::sync::mpsc;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
 use super::options::Options;
 use super::outcome::{Outcome, Stop, note};
+use super::source::SourceFile;
 use super::tally::{Place, Tally};
+use crate::compose::Blueprint;
 use crate::errors::Errors;
-use crate::formats::input::{self, Item};
+use crate::formats::input::Reader;
 use crate::records::input::Layout;
 use crate::schema::Stage;
 use crate::service::import::{self, Imported, Incoming};
@@ -26,8 +26,8 @@ const BATCH_BYTES: u64 = 4 << 20;
 #[derive(Args)]
 struct Source {
     model: String,
-    /// The file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    file: SourceFile,
     /// Leave out fields that the model does not declare, and report each with a count
     #[arg(long)]
     drop_unknown: bool,
@@ -42,28 +42,14 @@ impl Source {
     /// The file's records, and the bar that follows their bytes.
     fn open<'a>(
         &'a self,
-        model: &'static str,
+        model: &'static Blueprint,
         layout: &'a Layout,
     ) -> Result<(impl Iterator<Item = Result<Placed, Stop>> + Send + 'a, ProgressBar), Stop> {
-        let name = self.file.display().to_string();
-        let unreadable = move |error| Stop::usage(format!("cannot read {}: {error}", self.file.display()));
-        let (bytes, bar): (Box<dyn Read + Send>, _) = if name == "-" {
-            (Box::new(std::io::stdin()), ProgressBar::no_length())
-        } else {
-            let file = std::fs::File::open(&self.file).map_err(unreadable)?;
-            let length = file.metadata().map_err(unreadable)?.len();
-            (Box::new(file), ProgressBar::new(length))
-        };
-        if let Ok(style) = ProgressStyle::with_template("{wide_bar} {bytes} {msg} {elapsed}") {
-            bar.set_style(style);
-        }
-        let items = input::read(BufReader::with_capacity(1 << 16, bar.wrap_read(bytes)), &name).map_err(unreadable)?;
-        let records = items.zip(1..).map(move |(item, record)| {
-            let Item { line, json } = item.map_err(unreadable)?;
-            Ok((
-                Place { record, line },
-                json.and_then(|json| Incoming::read(model, layout, json, record, self.drop_unknown)),
-            ))
+        let (items, bar) = self.file.open(&Reader::of_model(model)?)?;
+        let records = items.map(move |item| {
+            let (place, json) = item?;
+            let read = |json| Incoming::read(model.name(), layout, json, place.record, self.drop_unknown);
+            Ok((place, json.and_then(read)))
         });
         Ok((records, bar))
     }
@@ -82,7 +68,7 @@ impl Validate {
     pub(super) fn run(self, options: &Options) -> Outcome {
         let model = options.model(&self.source.model)?;
         let layout = Layout::of(model)?;
-        let (records, bar) = self.source.open(model.name(), &layout)?;
+        let (records, bar) = self.source.open(model, &layout)?;
         let mut tally = Tally::new(self.source.json);
         for record in records {
             let (place, incoming) = record?;
@@ -122,7 +108,7 @@ impl Import {
         let owner =
             self.owner.as_ref().map(|name| service.repository.user(name)).transpose()?.and_then(|user| user.user_id());
         let how = import::Options { publish: self.publish, owner };
-        let (records, bar) = self.source.open(service.name(), &service.served.layout)?;
+        let (records, bar) = self.source.open(service.served.blueprint, &service.served.layout)?;
         let mut tally = Tally::new(self.source.json);
         let indexer = Workers::start(&service.repository, [Repository::INDEXER])?;
         let imported = std::thread::scope(|scope| {
@@ -135,7 +121,10 @@ impl Import {
             reader.join().unwrap_or_else(|_| Err(Stop::usage("reading the file failed")))
         });
         bar.finish_and_clear();
-        imported.inspect_err(|_| note!("Stopped after {} records. Run the same command to go on.", tally.total))?;
+        if imported.is_err() && tally.total > 0 {
+            note!("Stopped after {} records. Run the same command to go on.", tally.total);
+        }
+        imported?;
         if let Err(error) = service.finish_indexing() {
             note!("The records are stored, and will be found once the index has caught up: {error}");
         }

@@ -1,17 +1,15 @@
 //! `vocabularies`.
 
 use std::collections::{BTreeMap, HashSet};
-use std::io::{BufReader, Read};
-use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
-use serde_json::Value;
 
 use super::options::Options;
 use super::outcome::{Outcome, Stop, say};
-use super::tally::{Place, Tally};
+use super::source::SourceFile;
+use super::tally::Tally;
 use crate::errors::FieldError;
-use crate::formats::input::{self, Item, Items};
+use crate::formats::input::Reader;
 use crate::records::{Error, Identity};
 use crate::service::Repository;
 use crate::service::relations::Target;
@@ -28,8 +26,8 @@ pub(super) enum Vocabularies {
     /// Add the terms of a file, and update those that are there
     Import {
         name: String,
-        /// InvenioRDM's YAML or CSV, or JSON Lines. `-` is standard input
-        file: PathBuf,
+        #[command(flatten)]
+        file: SourceFile,
         /// Deactivate the terms that the file does not have
         #[arg(long)]
         deactivate_missing: bool,
@@ -77,8 +75,8 @@ impl Vocabularies {
     }
 }
 
-fn import(repository: &Repository, name: &str, file: &Path, deactivate_missing: bool, as_json: bool) -> Outcome {
-    let unreadable = |error| Stop::usage(format!("cannot read {}: {error}", file.display()));
+fn import(repository: &Repository, name: &str, file: &SourceFile, deactivate_missing: bool, as_json: bool) -> Outcome {
+    let (items, bar) = file.open(&Reader::of_terms())?;
     let (mut tally, mut seen, mut batch) = (Tally::new(as_json), HashSet::new(), Vec::new());
     let mut counts = [0; 3];
     let mut store = |batch: &mut Vec<TermEntry>| {
@@ -86,8 +84,8 @@ fn import(repository: &Repository, name: &str, file: &Path, deactivate_missing: 
         counts = [counts[0] + done.added, counts[1] + done.updated, counts[2] + done.unchanged];
         Ok::<_, Error>(())
     };
-    for (item, record) in items(file).map_err(unreadable)?.zip(1..) {
-        let Item { line, json } = item.map_err(unreadable)?;
+    for item in items {
+        let (place, json) = item?;
         tally.total += 1;
         let twice = || FieldError::new("unique", "An earlier term of the file has this id.").at("id").into();
         match json
@@ -95,13 +93,14 @@ fn import(repository: &Repository, name: &str, file: &Path, deactivate_missing: 
             .and_then(|term| if seen.insert(term.id.clone()) { Ok(term) } else { Err(twice()) })
         {
             Ok(term) => batch.push(term),
-            Err(errors) => tally.refuse(Place { record, line }, &errors),
+            Err(errors) => bar.suspend(|| tally.refuse(place, &errors)),
         }
         if batch.len() == BATCH {
             store(&mut batch)?;
         }
     }
     store(&mut batch)?;
+    bar.finish_and_clear();
     tally
         .counts
         .extend(["added", "updated", "unchanged"].into_iter().zip(counts).map(|(word, count)| (word, (count, word))));
@@ -114,24 +113,6 @@ fn import(repository: &Repository, name: &str, file: &Path, deactivate_missing: 
         }
     }
     tally.finish("terms")
-}
-
-fn items(file: &Path) -> std::io::Result<Items<'static>> {
-    let name = file.display().to_string();
-    let bytes: Box<dyn Read + Send> =
-        if name == "-" { Box::new(std::io::stdin()) } else { Box::new(std::fs::File::open(file)?) };
-    let terms: Vec<Value> = match file.extension().and_then(|extension| extension.to_str()) {
-        Some("yaml" | "yml") => {
-            let options = serde_saphyr::options! { strict_booleans: true };
-            serde_saphyr::from_reader_with_options(bytes, options).map_err(std::io::Error::other)?
-        }
-        Some("csv") => {
-            let rows = csv::Reader::from_reader(bytes).into_deserialize::<BTreeMap<String, String>>();
-            rows.map(|row| Ok(row?.into_iter().collect())).collect::<std::io::Result<_>>()?
-        }
-        _ => return input::read(BufReader::new(bytes), &name),
-    };
-    Ok(Box::new(terms.into_iter().zip(1..).map(|(term, line)| Ok(Item { line, json: Ok(term) }))))
 }
 
 fn report_uses(repository: &Repository, vocabulary: &str, ids: &[String]) -> Outcome {

@@ -45,6 +45,8 @@ pub(crate) struct Declared {
     icon: Option<String>,
     #[serde(default)]
     props: Map<String, Value>,
+    #[serde(default)]
+    export: BTreeMap<String, String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -150,6 +152,7 @@ impl Declared {
             widget: self.widget.as_deref().map(text),
             vocabulary: self.vocabulary.as_deref().map(text),
             facet: self.facet,
+            exports: self.export.iter().map(|(key, target)| (text(key), text(target))).collect::<Vec<_>>().leak(),
             index,
             ..Field::new(text(&self.name), if self.multiple { Type::List(forever(one)) } else { one })
         };

@@ -60,7 +60,7 @@ pub(super) fn find<'a>(
     found
 }
 
-fn values_in<'a>(layout: Layout<'a>, object: &'a Map<String, Value>) -> Vec<Declared<'a>> {
+pub(super) fn values_in<'a>(layout: Layout<'a>, object: &'a Map<String, Value>) -> Vec<Declared<'a>> {
     fn spread<'a>(whole: Declared<'a>, values: &mut Vec<Declared<'a>>) {
         match (resolve(whole.ty, whole.value), whole.value) {
             (Resolved::Items(ty), Value::Array(items)) => {
@@ -107,7 +107,7 @@ impl<'a> Declared<'a> {
                 let any = || title.as_object()?.values().find_map(Value::as_str);
                 title["en"].as_str().or_else(any).or_else(|| self.value["id"].as_str())?.trim().into()
             }
-            Value::Object(_) if self.layout().is_some() => self.text_of_struct()?,
+            Value::Object(_) if self.is_struct() => self.text_of_struct()?,
             other => other.to_string().into(),
         };
         Some(text).filter(|text| !text.is_empty())
@@ -118,7 +118,13 @@ impl<'a> Declared<'a> {
         let name = || joined(["family_name", "given_name"].iter().filter_map(|part| self.text_of(part)).collect());
         self.text_of("text").or_else(name).or_else(|| self.text_of("id")).or_else(|| {
             let marks_parts = self.layout()?.fields().any(|field| field.targets(PART).next().is_some());
-            joined(self.children().into_iter().filter(|_| !marks_parts).filter_map(Self::text).collect())
+            joined(
+                self.children()
+                    .into_iter()
+                    .filter(|child| !marks_parts && !child.is_free_json())
+                    .filter_map(Self::text)
+                    .collect(),
+            )
         })
     }
 
@@ -158,6 +164,12 @@ impl<'a> Declared<'a> {
         self.value["props"][name].as_str().filter(|text| self.is_term() && !text.is_empty())
     }
 
+    /// Its address: its `url` part or prop, or else its id or its text if that is one.
+    pub fn url(self) -> Option<Cow<'a, str>> {
+        let candidates = [self.text_of("url"), self.prop("url").map(Cow::from), self.id(), self.text()];
+        candidates.into_iter().flatten().find(|text| text.parse::<crate::Url>().is_ok())
+    }
+
     /// The language of its text, as a well-formed tag: that of a translation, or its `lang` part.
     pub fn language(self) -> Option<Cow<'a, str>> {
         let own = self.language.or_else(|| self.part("text")?.language);
@@ -184,6 +196,14 @@ impl<'a> Declared<'a> {
         let term = <crate::Term as crate::FieldType>::TYPE;
         matches!(self.ty.wire(), Type::Named(Role::Term, _))
             || matches!(self.layout(), Some(Layout::Struct(fields)) if std::ptr::eq(fields, term.fields()))
+    }
+
+    fn is_free_json(self) -> bool {
+        matches!(self.ty.wire(), Type::Json | Type::JsonObject)
+    }
+
+    pub(super) fn is_struct(self) -> bool {
+        self.layout().is_some()
     }
 
     pub(super) fn field(self) -> &'a Field {

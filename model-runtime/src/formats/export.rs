@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use super::{Declared, Format, xml};
 use crate::compose::Blueprint;
 use crate::records::{Envelope, Error};
+use crate::validate::traverse::Layout;
 
 /// Writes records in one format. Only [`format`](Self::format) and [`record`](Self::record) are needed.
 pub trait Export: Send + Sync {
@@ -34,7 +35,7 @@ pub trait Export: Send + Sync {
     }
 
     /// Says what is wrong with a field's `#[field(export(key = "target"))]`, if the key is this
-    /// format's. A repository asks when it starts.
+    /// format's. A repository asks when it starts. An export whose key is its own name need not answer.
     fn check_target(&self, _key: &str, _target: &str) -> Option<Result<(), String>> {
         None
     }
@@ -78,6 +79,30 @@ impl Exported<'_> {
     /// The values of the fields marked `#[field(export(key = "…"))]`, at any depth, each with its target.
     pub fn declared(&self, key: &str) -> Vec<(&'static str, Declared<'_>)> {
         super::declared::find(&self.model.sections, &self.envelope.content, key)
+    }
+
+    /// Its DOI, if it has one.
+    pub fn doi(&self) -> Option<&str> {
+        self.section("pids")["doi"]["identifier"].as_str().map(str::trim).filter(|doi| !doi.is_empty())
+    }
+
+    #[cfg(feature = "server")]
+    pub(super) fn doi_url(&self) -> Option<String> {
+        const ESCAPED: &percent_encoding::AsciiSet = &percent_encoding::NON_ALPHANUMERIC
+            .remove(b'/')
+            .remove(b'.')
+            .remove(b'-')
+            .remove(b'_')
+            .remove(b':')
+            .remove(b'(')
+            .remove(b')');
+        Some(format!("https://doi.org/{}", percent_encoding::utf8_percent_encode(self.doi()?, ESCAPED)))
+    }
+
+    /// The values of the fields in a top-level key.
+    pub(super) fn section_values(&self, key: &str) -> Vec<Declared<'_>> {
+        let sections = super::declared::values_in(Layout::Struct(&self.model.sections), &self.envelope.content);
+        sections.into_iter().filter(|section| section.field().name == key).flat_map(Declared::children).collect()
     }
 
     /// The envelope as JSON, in the form that `import` reads.

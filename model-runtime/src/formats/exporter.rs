@@ -52,6 +52,13 @@ impl<'a> Exporter<'a> {
         self.export.item(self.prepare(record))
     }
 
+    /// An item for a list that one bad record must not end.
+    #[cfg(feature = "server")]
+    pub(crate) fn item_or_log(&self, record: Envelope) -> Option<String> {
+        let (id, label) = (record.id.clone(), self.format().label);
+        self.item(record).inspect_err(|error| tracing::error!("`{id}` is left out of a list in {label}: {error}")).ok()
+    }
+
     /// Starts a list of records.
     pub fn list<W: Write>(&self, mut output: W) -> io::Result<ListWriter<W>> {
         let frame = self.export.frame(self.model);

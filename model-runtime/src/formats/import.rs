@@ -78,4 +78,6 @@ pub(crate) struct Conventions {
     /// `.` or `,`.
     pub(crate) decimal_mark: Option<char>,
     pub(crate) delimiter: Option<u8>,
+    /// Whether a comma in a cell separates the items of a list of texts.
+    pub(crate) lists_with_commas: bool,
 }

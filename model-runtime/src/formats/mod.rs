@@ -42,17 +42,41 @@ mod export;
 mod exporter;
 mod format;
 mod import;
-#[cfg(feature = "server")]
-pub(crate) mod input;
 mod json;
 mod markup;
 mod parts;
 mod xml;
 
+#[cfg(feature = "server")]
+mod agent;
+#[cfg(feature = "server")]
+mod check;
+#[cfg(feature = "server")]
+mod csv;
+#[cfg(feature = "server")]
+mod datacite;
+#[cfg(feature = "server")]
+mod dublin_core;
+#[cfg(feature = "server")]
+pub(crate) mod input;
+#[cfg(feature = "server")]
+mod json_ld;
+#[cfg(feature = "server")]
+pub(crate) mod oai;
+
+#[cfg(feature = "server")]
+pub(crate) use check::check;
 pub use declared::Declared;
 pub use export::{Export, Exported, Frame};
 pub use exporter::{Exporter, ListWriter};
 pub use format::Format;
 pub use import::{Import, Input, Item, Items};
-pub use parts::{Exports, Imports};
+#[cfg(feature = "server")]
+pub use oai::OaiSettings;
+pub use parts::{Exports, Harvesting, Imports};
 pub use xml::Xml;
+
+/// Checks a target against a closed list.
+fn one_of(target: &str, known: &[&str]) -> Result<(), String> {
+    if known.contains(&target) { Ok(()) } else { Err(format!("`{target}` is none of: {}", known.join(", "))) }
+}

@@ -8,6 +8,8 @@ crate::part! {
     pub Exports: Table<dyn Export>;
     /// The formats that records are read from, by the name that `--format` takes. Provided by `Records`.
     pub Imports: Table<dyn Import>;
+    /// Turns OAI-PMH on. Provided by `OaiPmh`.
+    pub Harvesting: Slot<()>;
 }
 
 /// Ready-made changes to the formats of a model.
@@ -36,5 +38,16 @@ impl<S> Builder<S> {
     {
         self.add_export("json", json::Json);
         self.add_export("jsonl", json::JsonLines);
+        #[cfg(feature = "server")]
+        {
+            self.add_export("csv", super::csv::Csv);
+            self.add_export("json-ld", super::json_ld::JsonLd);
+            self.add_export("oai_dc", super::dublin_core::DublinCore);
+            self.add_export("datacite-json", super::datacite::DataCiteJson);
+            self.add_export("datacite-xml", super::datacite::DataCiteXml);
+            for (name, import) in super::input::BUILT_IN {
+                self.add_import(name, import);
+            }
+        }
     }
 }

@@ -120,6 +120,9 @@ impl Call {
         if self.body.trim_ascii().is_empty() {
             return Ok(serde_json::Map::new().into());
         }
+        if let Some(record) = super::formats::imported(self)? {
+            return Ok(record);
+        }
         if let Some(other) = self.media_type().filter(|it| it != "application/json" && !it.ends_with("+json")) {
             let message = format!("The body is `{other}`. Send JSON, with `Content-Type: application/json`.");
             return Err(Failure::Http(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));

@@ -30,7 +30,6 @@ pub(super) fn own(call: &Call) -> Answer {
 fn list(call: &Call, among: Among) -> Answer {
     let Listing { results, sort, page, this, previous, next } =
         call.service()?.listing(&call.identity, among, &call.query().collect::<Vec<_>>())?;
-    let hits = results.hits.into_iter().map(|hit| render::record_json(call, hit)).collect::<Result<Vec<_>, _>>()?;
 
     let language = call.header(header::ACCEPT_LANGUAGE).and_then(|wanted| wanted.split([',', ';']).next());
     let language = language.map_or("en", str::trim);
@@ -44,7 +43,11 @@ fn list(call: &Call, among: Among) -> Answer {
     };
     let links = [("self", Some(this)), ("prev", previous), ("next", next)];
     let links: Value = links.into_iter().filter_map(|(name, pairs)| Some((name, url(pairs?)))).collect();
+    if let Some(export) = super::formats::wanted(call)? {
+        return export.page(call, results.hits, results.total, &links);
+    }
 
+    let hits = results.hits.into_iter().map(|hit| render::record_json(call, hit)).collect::<Result<Vec<_>, _>>()?;
     let mut body = json!({ "hits": { "hits": [], "total": results.total }, "aggregations": {}, "sortBy": sort, "page": page, "links": links });
     body["hits"]["hits"] = hits.into();
     body["aggregations"] = aggregations.collect::<Map<_, _>>().into();

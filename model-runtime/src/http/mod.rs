@@ -8,6 +8,7 @@ mod classic;
 mod download;
 mod failure;
 mod files;
+mod formats;
 mod lists;
 mod members;
 mod openapi;

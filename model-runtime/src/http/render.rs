@@ -51,12 +51,17 @@ pub(crate) fn negotiated(call: &Call, body: &impl Serialize) -> Answer {
 /// One draft or record, with the route's own status.
 pub(crate) fn record(call: &Call, record: Envelope) -> Answer {
     let (revision, url) = (record.revision, call.url_of(&record)?);
-    let body = record_json(call, record)?;
-    let mut response = with_header(negotiated(call, &body)?, header::ETAG, format!("\"{revision}\""));
+    let (response, body) = if let Some(export) = super::formats::wanted(call)? {
+        (export.record(call, record)?, None)
+    } else {
+        let body = record_json(call, record)?;
+        (negotiated(call, &body)?, Some(body))
+    };
+    let mut response = with_header(response, header::ETAG, format!("\"{revision}\""));
     if call.route.status == StatusCode::CREATED {
         response = with_header(response, header::LOCATION, url);
     }
-    if style_of(call.service()?) == Some(ApiStyle::Classic) {
+    if let (Some(body), Some(ApiStyle::Classic)) = (body, style_of(call.service()?)) {
         response = with_header(response, header::LINK, classic::link_header(&body));
     }
     Ok(response)

@@ -112,6 +112,7 @@ impl Route {
 /// Every route of the repository.
 pub(crate) fn all(repository: &Repository) -> Vec<Route> {
     let mut routes = site::routes();
+    routes.extend(super::formats::routes(repository));
     routes.extend(super::vocabularies::routes());
     routes.extend(super::preferences::routes());
     for service in repository.services() {

@@ -4,10 +4,12 @@ mod api;
 mod communities;
 mod custom_fields;
 mod life_cycle;
+mod oai;
 mod search;
 
 pub use api::{Api, ApiStyle, ClassicApi, RdmApi};
 pub use communities::{Communities, CommunitiesDraft, Review};
 pub use custom_fields::CustomFields;
 pub use life_cycle::{Drafts, Files, Records};
+pub use oai::OaiPmh;
 pub use search::Search;

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::Result;
 use crate::compose::{Blueprint, registry};
 use crate::custom_fields::{self, settings::Declared};
+use crate::formats::{OaiSettings, input};
 use crate::records::Error;
 
 /// The settings of a repository. Each field is a key of the TOML settings file.
@@ -26,6 +27,8 @@ pub struct Settings {
     pub base_url: Option<String>,
     /// How much the command line logs.
     pub(crate) log: Option<String>,
+    /// What OAI-PMH says of the repository.
+    pub oai: OaiSettings,
     custom_fields: Vec<Declared>,
 }
 
@@ -38,6 +41,7 @@ impl Default for Settings {
             files: None,
             base_url: None,
             log: None,
+            oai: OaiSettings::default(),
             custom_fields: Vec::new(),
         }
     }
@@ -53,13 +57,17 @@ impl Settings {
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let setup = |error: &dyn std::fmt::Display| Error::Setup(format!("{}: {error}", path.display()));
-        let text = std::fs::read_to_string(path).map_err(|error| setup(&error))?;
+        let text = std::fs::File::open(path).and_then(input::text::read_to_string).map_err(|error| setup(&error))?;
         let mut settings: Self = toml::from_str(&text).map_err(|error| {
             // The parser's own text quotes the line, which may hold a password.
             let line =
                 error.span().map_or(1, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1);
             setup(&format_args!("line {line}: {}", error.message()))
         })?;
+        // In `"C:\temp\new"`, TOML reads a tab and a line break.
+        if settings.data.to_str().is_some_and(|data| data.trim().is_empty() || data.contains(char::is_control)) {
+            return Err(setup(&"`data` is empty or has a control character; put a path with `\\` in single quotes"));
+        }
         settings.data = path.parent().unwrap_or(Path::new("")).join(&settings.data);
         Ok(settings)
     }
@@ -76,11 +84,15 @@ impl Settings {
         let has_more = |model: &Blueprint| declared.iter().any(|field| field.models.contains(&model.name()));
         models
             .into_iter()
-            .map(|model| if has_more(model) { Ok(model.with_ambient(declared.clone())?) } else { Ok(model) })
+            .map(|model| {
+                let model = if has_more(model) { model.with_ambient(declared.clone())? } else { model };
+                Ok(crate::formats::check(model).map(|()| model)?)
+            })
             .collect()
     }
 
     pub(super) fn check(&mut self) -> Result<()> {
+        self.oai.check().map_err(Error::Setup)?;
         if let Some(url) = &mut self.base_url {
             if !url.is_ascii()
                 || !url.starts_with("http")

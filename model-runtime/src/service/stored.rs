@@ -119,6 +119,9 @@ impl<'a> Context<'a> {
     fn retire(&self, old: &Envelope) -> Result<()> {
         if state_of(old) == State::Record {
             self.entries().archive(&old.id)?;
+            if old.is_public() {
+                self.entries().note_retired(&old.id, Timestamp::now().0)?;
+            }
         }
         self.count_blobs(old, -1)
     }

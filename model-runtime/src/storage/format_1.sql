@@ -45,6 +45,9 @@ CREATE TABLE history (
 -- The last revision of each discarded draft, so that no id or revision is used again.
 CREATE TABLE discarded (model TEXT NOT NULL, id TEXT NOT NULL, revision BIGINT NOT NULL, PRIMARY KEY (model, id));
 
+-- When a public revision of each id was last replaced or removed, so that harvesters hear of what is gone.
+CREATE TABLE retirements (model TEXT NOT NULL, id TEXT NOT NULL, stamp BIGINT NOT NULL, PRIMARY KEY (model, id));
+
 -- The id that an import gave to a record which had none, so that a second import finds it.
 CREATE TABLE imported (model TEXT NOT NULL, fingerprint TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (model, fingerprint));
 

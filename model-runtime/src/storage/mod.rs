@@ -6,6 +6,7 @@
 
 pub(crate) mod blobs;
 pub(crate) mod entries;
+pub(crate) mod harvest;
 pub(crate) mod index_outbox;
 pub(crate) mod listing;
 pub(crate) mod members;

@@ -6,10 +6,10 @@ use model_runtime::prelude::*;
 #[model]
 pub struct Identifier {
     /// The identifier itself.
-    #[field(length(min = 1))]
+    #[field(length(min = 1), export(part = "text"))]
     pub identifier: String,
     /// Its scheme, such as `doi` or `orcid`.
-    #[field(length(min = 1))]
+    #[field(length(min = 1), export(part = "scheme"))]
     pub scheme: String,
 }
 
@@ -17,15 +17,16 @@ pub struct Identifier {
 #[model]
 pub struct RelatedIdentifier {
     /// The other output's identifier.
+    #[field(export(part = "text"))]
     pub identifier: String,
     /// Its scheme, such as `doi` or `url`.
-    #[field(length(min = 1))]
+    #[field(length(min = 1), export(part = "scheme"))]
     pub scheme: String,
     /// What this output is to the other.
-    #[field(vocabulary = "relationtypes")]
+    #[field(vocabulary = "relationtypes", export(part = "relation"))]
     pub relation_type: Term,
     /// What kind of output the other is.
-    #[field(vocabulary = "resourcetypes")]
+    #[field(vocabulary = "resourcetypes", export(part = "resource_type"))]
     pub resource_type: Option<Term>,
 }
 
@@ -33,13 +34,13 @@ pub struct RelatedIdentifier {
 #[model]
 pub struct AdditionalTitle {
     /// The title.
-    #[field(index = text, length(min = 1))]
+    #[field(index = text, length(min = 1), export(part = "text"))]
     pub title: String,
     /// What kind of title it is.
-    #[field(vocabulary = "titletypes")]
+    #[field(vocabulary = "titletypes", export(part = "type"))]
     pub r#type: Term,
     /// Its language.
-    #[field(vocabulary = "languages")]
+    #[field(vocabulary = "languages", export(part = "lang"))]
     pub lang: Option<Term>,
 }
 
@@ -47,12 +48,13 @@ pub struct AdditionalTitle {
 #[model]
 pub struct AdditionalDescription {
     /// The text.
+    #[field(export(part = "text"))]
     pub description: Html,
     /// What kind of text it is.
-    #[field(vocabulary = "descriptiontypes")]
+    #[field(vocabulary = "descriptiontypes", export(part = "type"))]
     pub r#type: Term,
     /// Its language.
-    #[field(vocabulary = "languages")]
+    #[field(vocabulary = "languages", export(part = "lang"))]
     pub lang: Option<Term>,
 }
 
@@ -60,11 +62,13 @@ pub struct AdditionalDescription {
 #[model(validate = names_a_subject)]
 pub struct Subject {
     /// The keyword.
-    #[field(facet, index = text_keyword)]
+    #[field(facet, index = text_keyword, export(part = "text"))]
     pub subject: Option<String>,
     /// The heading's id in its scheme.
+    #[field(export(part = "id"))]
     pub id: Option<String>,
     /// The scheme.
+    #[field(export(part = "scheme"))]
     pub scheme: Option<String>,
 }
 
@@ -76,13 +80,13 @@ fn names_a_subject(subject: &Subject) -> Result<(), &'static str> {
 #[model]
 pub struct OtherDate {
     /// The date, which may have a time.
-    #[field(edtf(date, time, interval))]
+    #[field(edtf(date, time, interval), export(part = "text"))]
     pub date: Edtf,
     /// What happened then.
-    #[field(vocabulary = "datetypes")]
+    #[field(vocabulary = "datetypes", export(part = "type"))]
     pub r#type: Term,
     /// More about it.
-    #[field(index = text)]
+    #[field(index = text, export(part = "note"))]
     pub description: Option<String>,
 }
 
@@ -97,10 +101,12 @@ pub enum Right {
     #[field(label(en = "Own terms", cs = "Vlastní podmínky"))]
     Custom {
         /// The name of the terms.
+        #[field(export(part = "text"))]
         title: Translations,
         /// What they say.
         description: Option<Translations>,
         /// Where to read them.
+        #[field(export(part = "url"))]
         link: Option<Url>,
     },
 }
@@ -109,6 +115,7 @@ pub enum Right {
 #[model]
 pub struct Locations {
     /// One for each place.
+    #[field(export(dc = "coverage", datacite = "geoLocations", json_ld = "spatialCoverage"))]
     pub features: Vec<Feature>,
 }
 
@@ -116,10 +123,10 @@ pub struct Locations {
 #[model]
 pub struct Feature {
     /// Its name.
-    #[field(index = text_keyword)]
+    #[field(index = text_keyword, export(part = "text"))]
     pub place: Option<String>,
     /// Its shape, as a GeoJSON geometry.
-    #[field(index = none)]
+    #[field(index = none, export(part = "geometry"))]
     pub geometry: Option<JsonObject>,
     /// More about it.
     #[field(index = text)]
@@ -132,7 +139,7 @@ pub struct Feature {
 #[model]
 pub struct Reference {
     /// The citation, as text.
-    #[field(index = text, length(min = 1))]
+    #[field(index = text, length(min = 1), export(part = "text"))]
     pub reference: String,
     /// The work's identifier.
     pub identifier: Option<String>,
