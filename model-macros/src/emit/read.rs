@@ -45,9 +45,10 @@ fn keys<'a>(names: impl Iterator<Item = &'a Names>) -> (Vec<&'a LitStr>, Vec<Tok
 /// Reads `__fields` into `constructor { … }`.
 fn object(constructor: &TokenStream, fields: &[Field], side: Side) -> TokenStream {
     if fields.is_empty() {
-        return quote!(__fields.next_key(&[]).map(|_| #constructor {}));
+        return quote!(__fields.next_key(|_| __m::None).map(|_| #constructor {}));
     }
-    let (keys, patterns) = keys(fields.iter().map(|field| &field.names));
+    let positions: Vec<_> = (0..fields.len()).map(Index::from).collect();
+    let names = fields.iter().map(|field| field.names.all()).map(|names| quote!(#(#names)|*));
     let locals: Vec<_> = (0..fields.len()).map(local).collect();
     let values = fields.iter().zip(&locals).map(|(field, local)| {
         let (member, name) = (&field.member, &field.names.wire);
@@ -62,9 +63,11 @@ fn object(constructor: &TokenStream, fields: &[Field], side: Side) -> TokenStrea
     let types = fields.iter().map(|field| side.ty(field));
     quote! {
         #(let mut #locals = __m::Slot::<#types>::Unseen;)*
-        while let __m::Some(__key) = __fields.next_key(&[#(#keys),*])? {
+        #[allow(unreachable_patterns)]
+        let __position = |__key: &str| match __key { #(#names => __m::Some(#positions),)* _ => __m::None };
+        while let __m::Some(__key) = __fields.next_key(__position)? {
             match __key {
-                #(#patterns => __fields.fill(&mut #locals)?,)*
+                #(#positions => __fields.fill(&mut #locals)?,)*
                 _ => {}
             }
         }

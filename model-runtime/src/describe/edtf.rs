@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use edtf_core::{Bound, Edtf};
 
-use super::calendar::Span;
+use super::calendar::{Span, parse_date};
 use crate::limits;
 
 /// The forms of EDTF that a field takes.
@@ -42,6 +42,13 @@ impl Facts {
     pub(crate) fn of(text: &str) -> Option<Self> {
         if text.len() > limits::EDTF_BYTES {
             return None;
+        }
+        // Most values are a plain day, or two, and need none of the general parser's work on bounds.
+        let day = |text| parse_date(text).map(|(year, month, day)| (i64::from(year), month, day));
+        let (form, (first, last)) =
+            text.split_once('/').map_or((Form::Date, (text, text)), |ends| (Form::Interval, ends));
+        if let Some((first, last)) = day(first).zip(day(last)).filter(|(first, last)| first <= last) {
+            return Some(Self { form, level: 0, earliest: Some(first), latest: Some(last) });
         }
         let parsed = Edtf::parse(&plain_spelling(text)).ok()?;
         let form = match parsed {

@@ -164,6 +164,7 @@ fn canonical<T: FieldType>(value: &Value) -> Result<Value, Errors> {
 }
 
 #[doc(hidden)]
+#[inline]
 pub fn obeys_all<T: FieldType>(value: &T, rules: &[Rule]) -> bool {
     rules.iter().all(|rule| match rule.check {
         Check::Validate(validate) => validate(Subject::Typed(value)).is_ok(),
@@ -174,10 +175,12 @@ pub fn obeys_all<T: FieldType>(value: &T, rules: &[Rule]) -> bool {
 /// The typed validator of one field.
 #[doc(hidden)]
 impl Field {
+    #[inline]
     pub fn takes<T: FieldType>(&self, value: &T) -> bool {
         value.__is_valid() && obeys_all(value, self.rules)
     }
 
+    #[inline]
     pub fn takes_some<T: FieldType>(&self, value: Option<&T>) -> bool {
         value.is_none_or(|value| self.takes(value))
     }

@@ -30,7 +30,9 @@ pub trait Model: FieldType {
     /// Reads and validates JSON, given as text or as bytes.
     fn from_json(json: impl AsRef<[u8]>) -> Result<Self, Errors> {
         let bytes = json.as_ref();
-        let mut reader = serde_json::Deserializer::from_slice(json::admit(bytes)?);
+        // One check of all the bytes is much faster than serde_json's check of each string.
+        let Ok(text) = std::str::from_utf8(json::admit(bytes)?) else { return explain(&json::parse(bytes)?) };
+        let mut reader = serde_json::Deserializer::from_str(text);
         match Self::__read(&mut reader, Depth::default()) {
             Ok(value) if reader.end().is_ok() && value.__is_valid() => Ok(value),
             _ => explain(&json::parse(bytes)?),

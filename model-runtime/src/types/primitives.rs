@@ -37,12 +37,18 @@ impl FieldType for String {
 
     const TYPE: Type = Type::Text(Format::Plain);
 
+    #[inline]
     fn __read<'de, D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Self, D::Error> {
         Self::deserialize(deserializer)
     }
 
+    #[inline]
     fn __obeys(&self, check: &Check) -> bool {
-        View::Text(self).obeys(check)
+        if let Check::Length { min, max } = *check {
+            view::has_length(self, min, max)
+        } else {
+            View::Text(self).obeys(check)
+        }
     }
 }
 

@@ -38,7 +38,7 @@ pub fn read_object<'de, T: ReadFields, D: Deserializer<'de>>(deserializer: D, de
         }
 
         fn visit_map<A: MapAccess<'de>>(self, access: A) -> Result<T, A::Error> {
-            T::read_fields(Fields { access, depth: self.0.deeper()?, expected: 0 })
+            T::read_fields(Fields { access, depth: self.0.deeper()? })
         }
     }
 
@@ -76,21 +76,16 @@ impl<T: FieldType> Slot<T> {
 pub struct Fields<A> {
     access: A,
     depth: Depth,
-    /// Keys mostly come in their declared order, so the search for one starts here.
-    expected: usize,
 }
 
 impl<'de, A: MapAccess<'de>> Fields<A> {
-    /// The position in `keys` of the next key.
-    pub fn next_key(&mut self, keys: &'static [&'static str]) -> Result<Option<usize>, A::Error> {
-        let position = self.access.next_key_seed(Text(|key: &str| {
-            let mut order = (self.expected..keys.len()).chain(0..self.expected);
-            order.find(|position| keys.get(*position) == Some(&key)).ok_or_else(|| format!("unknown field `{key}`"))
-        }))?;
-        self.expected = position.map_or(0, |position| position + 1);
-        Ok(position)
+    /// The position of the field that the next key names.
+    #[inline]
+    pub fn next_key(&mut self, position: impl Fn(&str) -> Option<usize>) -> Result<Option<usize>, A::Error> {
+        self.access.next_key_seed(Text(|key: &str| position(key).ok_or_else(|| format!("unknown field `{key}`"))))
     }
 
+    #[inline]
     pub fn fill<T: FieldType>(&mut self, slot: &mut Slot<T>) -> Result<(), A::Error> {
         if !matches!(slot, Slot::Unseen) {
             return Err(A::Error::custom("duplicate field"));
@@ -117,7 +112,7 @@ impl<'de, A: MapAccess<'de>> Fields<A> {
             break;
         }
         let access = Replay { buffered: buffered.into_iter(), pending: None, rest: (!finished).then_some(self.access) };
-        Ok((position, Fields { access, depth: self.depth, expected: 0 }))
+        Ok((position, Fields { access, depth: self.depth }))
     }
 
     /// Every entry that is left, as JSON.
@@ -182,7 +177,7 @@ impl Chosen {
 
     pub fn fields(self) -> Result<Fields<Entries>, serde_json::Error> {
         let Value::Object(object) = self.value else { return Err(no_such_variant()) };
-        Ok(Fields { access: MapDeserializer::new(object.into_iter()), depth: self.depth.deeper()?, expected: 0 })
+        Ok(Fields { access: MapDeserializer::new(object.into_iter()), depth: self.depth.deeper()? })
     }
 }
 
@@ -215,6 +210,7 @@ struct Text<F>(F);
 impl<'de, T, F: FnOnce(&str) -> Result<T, String>> DeserializeSeed<'de> for Text<F> {
     type Value = T;
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
         deserializer.deserialize_str(self)
     }
@@ -227,6 +223,7 @@ impl<T, F: FnOnce(&str) -> Result<T, String>> Visitor<'_> for Text<F> {
         f.write_str("a string")
     }
 
+    #[inline]
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
         self.0(text).map_err(E::custom)
     }
@@ -244,6 +241,7 @@ impl<T> Seed<T> {
 impl<'de, T: FieldType> DeserializeSeed<'de> for Seed<T> {
     type Value = T;
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
         T::__read(deserializer, self.0)
     }
@@ -254,6 +252,7 @@ struct Nullable<T>(Seed<T>);
 impl<'de, T: FieldType> DeserializeSeed<'de> for Nullable<T> {
     type Value = Slot<T>;
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Slot<T>, D::Error> {
         deserializer.deserialize_option(self)
     }
@@ -274,6 +273,7 @@ impl<'de, T: FieldType> Visitor<'de> for Nullable<T> {
         Ok(Slot::Null)
     }
 
+    #[inline]
     fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Slot<T>, D::Error> {
         self.0.deserialize(deserializer).map(Slot::Given)
     }

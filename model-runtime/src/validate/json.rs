@@ -46,9 +46,13 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Value, Errors> {
 /// Like [`parse`], for JSON that starts on `first_line` of a larger file.
 pub(crate) fn parse_from_line(bytes: &[u8], first_line: usize) -> Result<Value, Errors> {
     let trail = RefCell::new(Trail { path: Vec::new(), code: "json" });
-    let mut reader = serde_json::Deserializer::from_slice(admit(bytes)?);
-    let read = Strict { depth: Depth::default(), trail: Some(&trail) }.deserialize(&mut reader);
-    read.and_then(|value| reader.end().map(|()| value)).map_err(|error| {
+    let (bytes, strict) = (admit(bytes)?, Strict { depth: Depth::default(), trail: Some(&trail) });
+    // Text is faster to read. For bytes that are none, the other reader finds the place.
+    let read = match std::str::from_utf8(bytes) {
+        Ok(text) => strict.whole(serde_json::Deserializer::from_str(text)),
+        Err(_) => strict.whole(serde_json::Deserializer::from_slice(bytes)),
+    };
+    read.map_err(|error| {
         let Trail { path, code } = trail.into_inner();
         let (line, column) = (error.line().saturating_sub(1) + first_line, error.column());
         let text = error.to_string();
@@ -98,6 +102,13 @@ pub(crate) struct Strict<'a> {
 impl Strict<'_> {
     pub(crate) fn at(depth: Depth) -> Self {
         Self { depth, trail: None }
+    }
+
+    fn whole<'de>(
+        self,
+        mut reader: serde_json::Deserializer<impl serde_json::de::Read<'de>>,
+    ) -> serde_json::Result<Value> {
+        self.deserialize(&mut reader).and_then(|value| reader.end().map(|()| value))
     }
 
     fn note(self, change: impl FnOnce(&mut Trail)) {

@@ -39,11 +39,7 @@ impl<'a> View<'a> {
     /// Whether the value passes a rule that needs nothing but this view. Any other rule passes.
     pub(crate) fn obeys(self, check: &Check) -> bool {
         match (*check, self) {
-            (Check::Length { min, max }, Self::Text(text)) => {
-                // A character takes one to four bytes, which settles most texts uncounted.
-                (within(text.len().div_ceil(4), min, None) && within(text.len(), None, max))
-                    || within(text.chars().count(), min, max)
-            }
+            (Check::Length { min, max }, Self::Text(text)) => has_length(text, min, max),
             (Check::Items { min, max }, Self::Count(count)) => within(count, min, max),
             (Check::Pattern(pattern), Self::Text(text)) => pattern.is_match(text),
             (Check::Edtf(forms), Self::Edtf(facts)) => forms.take(&facts),
@@ -69,6 +65,14 @@ impl<'a> View<'a> {
     }
 }
 
+/// A character takes one to four bytes, which settles most texts uncounted.
+#[inline]
+pub(crate) fn has_length(text: &str, min: Option<usize>, max: Option<usize>) -> bool {
+    (within(text.len().div_ceil(4), min, None) && within(text.len(), None, max))
+        || within(text.chars().count(), min, max)
+}
+
+#[inline]
 fn within(count: usize, min: Option<usize>, max: Option<usize>) -> bool {
     min.is_none_or(|min| min <= count) && max.is_none_or(|max| count <= max)
 }

@@ -1,0 +1,72 @@
+//! Each kind of work, beside a rival that does the same, in one run. `tests/bench/run` starts it.
+
+mod compile;
+mod import;
+mod records;
+mod serve;
+mod validate;
+
+use std::process::ExitCode;
+
+use server_tests::Site;
+
+const RECORDS: usize = 100_000;
+const NAMES: [&str; 6] = ["validate", "compile", "import", "start", "get", "million"];
+
+fn main() -> ExitCode {
+    let asked: Vec<_> = std::env::args().skip(1).collect();
+    if let Some(unknown) = asked.iter().find(|name| !NAMES.contains(&name.as_str())) {
+        eprintln!("there is no benchmark `{unknown}`; there are: {}", NAMES.join(", "));
+        return ExitCode::from(2);
+    }
+    let wants = |name: &str| asked.iter().any(|it| it == name) || (asked.is_empty() && name != "million");
+    if wants("validate") {
+        validate::run();
+    }
+    if wants("compile") {
+        compile::run();
+    }
+    if ["import", "start", "get", "million"].into_iter().any(wants) {
+        let (site, seconds) = import::ours(RECORDS);
+        if wants("import") {
+            import::compare(&site, RECORDS, seconds);
+        }
+        if wants("start") {
+            serve::start_up(&site);
+        }
+        if wants("get") {
+            serve::get(&site);
+        }
+        if wants("million") {
+            let (_, longer) = import::ours(10 * RECORDS);
+            println!("import of ten times the records: {:.1}× the time", longer / seconds);
+        }
+    }
+    ExitCode::SUCCESS
+}
+
+/// The example repository, which is built beside this program.
+fn site() -> Site {
+    Site::new(std::env::current_exe().unwrap().with_file_name("repository")).with("REPOSITORY_LOG", "warn")
+}
+
+/// Prints one comparison of rates.
+fn compare(work: &str, ours: f64, rival: &str, theirs: f64) {
+    println!("{work}: {ours:.0}/s beside {theirs:.0}/s for {rival}: {:.2}×", ours / theirs);
+}
+
+fn median(mut figures: Vec<f64>) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures[figures.len() / 2]
+}
+
+fn float(count: usize) -> f64 {
+    u32::try_from(count).unwrap().into()
+}
+
+/// The most memory that a running process has held, in MB.
+fn peak_megabytes(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some(kilobytes.parse::<f64>().ok()? / 1000.0)
+}

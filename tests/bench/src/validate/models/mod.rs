@@ -1,0 +1,4 @@
+//! The same fields and rules, twice.
+
+pub mod ours;
+pub mod rival;
