@@ -48,3 +48,17 @@ fn the_values_of_a_plug_in_that_is_off_survive_edits_and_versions() {
         assert_eq!(again["review"], json!({ "verdict": "sound" }));
     }
 }
+
+#[test]
+fn a_migration_can_move_the_values_of_a_plug_in_that_is_off() {
+    let World { server, site, owner, .. } = World::of_test_models();
+    let sent = json!({ "metadata": { "title": "Birds" }, "review": { "verdict": "North" } });
+    owner.act(&owner.post("/api/surveys_1", &sent).expect(201), "publish").expect(202);
+    drop(server);
+    on_database(&site, "UPDATE entries SET model = 'surveys_2'");
+    on_database(&site, "REPLACE INTO facts SELECT 'model surveys_2', value FROM facts WHERE name = 'model surveys_1'");
+
+    site.ok(&["migrate"]);
+    let stored: Value = serde_json::from_str(&on_database(&site, "SELECT body FROM entries")).unwrap();
+    assert_eq!((&stored["content"]["metadata"]["region"], stored["content"].get("review")), (&json!("North"), None));
+}

@@ -87,8 +87,15 @@ pub struct EarlierSurvey {
 }
 
 /// The same, with `region` required, and without `harvested` and `Review`.
-#[model(name = "surveys_2", presets(Records, Drafts, RdmApi))]
+#[model(name = "surveys_2", version = "2.0.0", presets(Records, Drafts, RdmApi), customize = migrate)]
 pub struct LaterSurvey {
     pub title: String,
     pub region: String,
+}
+
+fn migrate(model: &mut Builder<LaterSurvey>) {
+    model.add_migration("2.0.0", |record| {
+        record.section_mut("metadata")["region"] = record.section_mut("review").take()["verdict"].take();
+        Ok(())
+    });
 }
