@@ -168,7 +168,7 @@ fn the_rdm_routes_answer_as_described() {
 #[test]
 fn the_classic_routes_answer_as_described() {
     let world = World::example();
-    let owner = Inspector { client: world.owner.clone(), api: &document(&world) };
+    let owner = Inspector { client: world.owner.clone(), api: &world.anonymous.get("/api/openapi.json").expect(200) };
     let follow = |redirect: Value| owner.get(redirect["location"].as_str().unwrap(), 200);
     let draft = follow(owner.call("POST", "/api/drafts/notes", &json!({ "tags": ["a", "a"] }), 302));
     owner.call("PUT", link(&draft, "self"), &json!({ "title": "Soil" }), 200);
