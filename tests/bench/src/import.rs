@@ -38,6 +38,11 @@ pub fn ours(count: usize) -> (Site, f64) {
     (site, seconds)
 }
 
+/// The lines of the file that was imported.
+pub fn lines(site: &Site) -> impl Iterator<Item = String> {
+    BufReader::new(File::open(site.path().join(FILE)).unwrap()).lines().map(Result::unwrap)
+}
+
 /// The rival parses each line, and hands it to SQLite and to tantivy. It validates nothing.
 pub fn compare(site: &Site, count: usize, our_seconds: f64) {
     let started = Instant::now();
@@ -51,9 +56,7 @@ pub fn compare(site: &Site, count: usize, our_seconds: f64) {
     std::fs::create_dir(site.path().join("bare")).unwrap();
     let index = Index::create_in_dir(site.path().join("bare"), schema.build()).unwrap();
     let mut writer = index.writer(100_000_000).unwrap();
-    for (line, number) in
-        BufReader::new(File::open(site.path().join(FILE)).unwrap()).lines().map(Result::unwrap).zip(1..)
-    {
+    for (line, number) in lines(site).zip(1..) {
         let record: Value = serde_json::from_str(&line).unwrap();
         let id = record["id"].as_str().unwrap();
         database.prepare_cached("INSERT INTO records VALUES (?1, ?2)").unwrap().execute([id, &line]).unwrap();

@@ -3,6 +3,7 @@
 mod compile;
 mod import;
 mod records;
+mod search;
 mod serve;
 mod validate;
 
@@ -11,7 +12,7 @@ use std::process::ExitCode;
 use server_tests::Site;
 
 const RECORDS: usize = 100_000;
-const NAMES: [&str; 6] = ["validate", "compile", "import", "start", "get", "million"];
+const NAMES: [&str; 7] = ["validate", "compile", "import", "start", "get", "search", "million"];
 
 fn main() -> ExitCode {
     let asked: Vec<_> = std::env::args().skip(1).collect();
@@ -26,7 +27,7 @@ fn main() -> ExitCode {
     if wants("compile") {
         compile::run();
     }
-    if ["import", "start", "get", "million"].into_iter().any(wants) {
+    if ["import", "start", "get", "search", "million"].into_iter().any(wants) {
         let (site, seconds) = import::ours(RECORDS);
         if wants("import") {
             import::compare(&site, RECORDS, seconds);
@@ -37,9 +38,14 @@ fn main() -> ExitCode {
         if wants("get") {
             serve::get(&site);
         }
-        if wants("million") {
-            let (_, longer) = import::ours(10 * RECORDS);
-            println!("import of ten times the records: {:.1}× the time", longer / seconds);
+        let query_time = (wants("search") || wants("million")).then(|| search::run(&site));
+        if let Some(query_time) = query_time.filter(|_| wants("million")) {
+            let (larger, longer) = import::ours(10 * RECORDS);
+            let slower = search::run(&larger) / query_time;
+            println!(
+                "with ten times the records: {:.1}× the time to import, {slower:.1}× for one word",
+                longer / seconds
+            );
         }
     }
     ExitCode::SUCCESS
