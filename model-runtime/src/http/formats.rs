@@ -20,6 +20,13 @@ pub(super) struct Wanted {
     media_type: &'static str,
 }
 
+/// The media types of the exports that a route can answer in.
+pub(super) fn offered(route: &Route) -> impl Iterator<Item = &'static str> {
+    let service = route.service.iter().filter(|_| matches!(route.gives, Body::Record(_) | Body::Hits));
+    let formats = service.flat_map(|service| Exporter::offered(service.served.blueprint));
+    formats.map(|(_, format)| format.media_type).filter(|media_type| *media_type != JSON)
+}
+
 pub(super) fn wanted(call: &Call) -> Result<Option<Wanted>, Failure> {
     let model = call.service()?.served.blueprint;
     let exports = || Exporter::offered(model).flat_map(|(name, format)| format.media_types().map(move |it| (name, it)));

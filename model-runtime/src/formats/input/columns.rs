@@ -103,7 +103,7 @@ impl Plan {
                 let read = |column: &usize| match row.get(*column).map(|cell| str::from_utf8(cell).map(str::trim)) {
                     None | Some(Ok("")) => Ok(None),
                     Some(Ok(text)) => cells::read(ty, text, conventions).map(Some),
-                    Some(Err(_)) => Err(undecodable().into()),
+                    Some(Err(_)) => Err(undecodable("").into()),
                 };
                 columns.iter().filter_map(|column| keep(read(column))).reduce(|mut all, more| {
                     if let (Value::Array(all), Value::Array(more)) = (&mut all, more) {

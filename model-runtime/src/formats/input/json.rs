@@ -4,7 +4,7 @@ use std::io::{self, BufRead};
 
 use serde_json::Value;
 
-use super::lines::{Lines, undecodable};
+use super::lines::{Lines, place, undecodable};
 use super::{HEAD, items};
 use crate::errors::{Errors, FieldError};
 use crate::formats::{Input, Item, Items};
@@ -49,7 +49,9 @@ const END_OF_FILE: u8 = 0x1A;
 
 fn parse(bytes: &[u8], line: usize) -> Result<Value, Errors> {
     json::parse_from_line(bytes, line).map_err(|errors| match str::from_utf8(bytes) {
-        Err(_) if bytes.len() <= limits::RECORD_BYTES => undecodable().at(errors[0].field()).into(),
+        Err(error) if bytes.len() <= limits::RECORD_BYTES => {
+            undecodable(&place(&bytes[..error.valid_up_to()], line)).at(errors[0].field()).into()
+        }
         _ => errors,
     })
 }

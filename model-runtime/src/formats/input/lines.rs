@@ -40,6 +40,14 @@ impl<R: BufRead> Lines<R> {
 }
 
 /// The error for bytes that the file's encoding does not have.
-pub(super) fn undecodable() -> FieldError {
-    FieldError::new("encoding", "Not valid text in the file's encoding. If that is another, name it with `--encoding`.")
+pub(super) fn undecodable(place: &str) -> FieldError {
+    let message =
+        format!("Not valid text in the file's encoding{place}. If that is another, name it with `--encoding`.");
+    FieldError::new("encoding", message)
+}
+
+/// Words for the place after `before`, which starts on `first_line`.
+pub(super) fn place(before: &[u8], first_line: usize) -> String {
+    let (breaks, last) = before.split(|byte| *byte == b'\n').enumerate().last().unwrap_or_default();
+    format!(" at line {} column {}", first_line + breaks, last.len() + 1)
 }

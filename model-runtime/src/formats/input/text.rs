@@ -1,9 +1,10 @@
 //! Bytes as UTF-8 with `\n` line ends, however they were saved.
 
+use std::collections::HashSet;
 use std::io::{self, BufRead, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 
 use super::invalid;
 
@@ -146,6 +147,7 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// Where there is doubt it is UTF-8, so that each record with other bytes is refused and none is misread.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     // Text in a code page is seldom valid UTF-8 by chance, and a stray byte must not spoil a file that is.
     let (mut valid, mut broken) = (0, 0);
@@ -161,13 +163,42 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let encoding = detector.guess(None, Utf8Detection::Deny);
     let text = encoding.decode_without_bom_handling(bytes).0;
     let words = text.split(|it: char| it.is_ascii() && !it.is_ascii_alphabetic()).filter(|word| !word.is_ascii());
-    let sample: String = words.take(5).collect::<Vec<_>>().join(" ").chars().take(80).collect();
+    let words: Vec<_> = words.take(5).collect();
+    let (name, sample) = (encoding.name(), words.join(" ").chars().take(80).collect::<String>());
+    if has_enough_letters(encoding, bytes) && words.iter().all(|word| is_plausible(word)) {
+        tracing::warn!(
+            "The file is not UTF-8. It is read as {name}, which gives {sample:?}. If that is wrong, name its \
+             encoding with `--encoding`, or save it as UTF-8."
+        );
+        return encoding;
+    }
     tracing::warn!(
-        "The file is not UTF-8. It is read as {}, which gives {sample:?}. If that is wrong, name its encoding \
-         with `--encoding`, or save it as UTF-8.",
-        encoding.name()
+        "The file is not UTF-8, and does not show what it is: {name} would give {sample:?}. Name its encoding with \
+         `--encoding`, or save it as UTF-8."
     );
-    encoding
+    UTF_8
+}
+
+/// The detector always has an answer. On a letter or two it takes `µm` for Chinese, and `£` for Polish.
+fn has_enough_letters(encoding: &'static Encoding, bytes: &[u8]) -> bool {
+    let distinct = bytes.iter().filter(|byte| !byte.is_ascii()).collect::<HashSet<_>>().len();
+    let needed = match encoding {
+        _ if encoding == WINDOWS_1252 => 1,
+        _ if encoding == WINDOWS_1250 => 2,
+        _ if encoding.is_single_byte() => 5,
+        _ => 12,
+    };
+    distinct >= needed
+}
+
+/// A wrong code page gives control characters, rare signs, and capitals inside words.
+fn is_plausible(word: &str) -> bool {
+    let is_odd = |it: char| it.is_control() || "\u{FFFD}‚‹›ƒˆ˜".contains(it);
+    let has_inner_capital = word
+        .chars()
+        .zip(word.chars().skip(1))
+        .any(|(one, next)| one.is_lowercase() && next.is_uppercase() && !next.is_ascii());
+    !word.contains(is_odd) && !has_inner_capital && !word.chars().all(|it| "ÿþ".contains(it))
 }
 
 fn decode(decoder: &mut Decoder, mut bytes: &[u8], is_last: bool) -> Vec<u8> {

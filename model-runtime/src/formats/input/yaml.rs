@@ -9,7 +9,7 @@ use std::io;
 use serde_json::{Map, Value};
 
 use self::tree::{Anchors, Kind, Node};
-use super::lines::{Line, Lines, undecodable};
+use super::lines::{Line, Lines, place, undecodable};
 use super::{Conventions, cells, items};
 use crate::describe::{Field, Format as Text, Type};
 use crate::errors::{Errors, FieldError};
@@ -29,7 +29,7 @@ pub(super) fn read(mut input: Input) -> io::Result<Items> {
         let text = if bytes.len() > limits::RECORD_BYTES {
             Err(too_large())
         } else {
-            str::from_utf8(&bytes).map_err(|_| undecodable())
+            str::from_utf8(&bytes).map_err(|error| undecodable(&place(&bytes[..error.valid_up_to()], number)))
         };
         let root = match text.and_then(|text| tree::parse(text, number, &mut anchors)) {
             Ok(Some(root)) => root,

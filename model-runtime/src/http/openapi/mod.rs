@@ -126,6 +126,9 @@ fn response(route: &Route, status: StatusCode) -> Value {
             if let Some(content) = content(route, route.gives) {
                 response["content"] = content;
             }
+            for media_type in super::formats::offered(route) {
+                response["content"][media_type] = json!({});
+            }
         }
     }
     response

@@ -32,6 +32,8 @@ fn a_record_and_a_list_come_in_the_format_asked_for_with_only_what_the_reader_ma
             server.client(&token).with("Accept", media_type).get("/api/records/r1").text().contains("For curators")
         );
     }
+    let described = &server.anonymous().get("/api/openapi.json").expect(200)["paths"]["/api/records/{id}"]["get"];
+    assert!(described["responses"]["200"]["content"].get("text/csv").is_some(), "{described}");
     let get = |accept| server.anonymous().with("Accept", accept).get("/api/records/r1");
     assert_eq!(get("text/csv;q=0.5, application/x-dc+xml").header("content-type"), "application/x-dc+xml");
     assert_eq!(get("text/csv").header("etag"), get("*/*").header("etag"));

@@ -250,3 +250,18 @@ fn a_windows_path_in_double_quotes_is_not_taken_for_another() {
     let run = site.run(&["vocabularies", "list"]);
     assert!(run.code == 2 && run.err.contains("single quotes"), "{run:?}");
 }
+
+#[test]
+fn too_few_letters_to_tell_the_code_page_refuse_their_record() {
+    let site = site();
+    // windows-1252 three times, Shift JIS, EUC-KR, Mac Roman and DOS.
+    for title in
+        [&b"5 \xB5m"[..], b"na\xEFve", b"\xA35", b"\x93\x8C\x8B\x9E", b"\xBC\xAD\xBF\xEF", b"caf\x8E", b"M\x81ller"]
+    {
+        let run = validate(&site, "a.csv", [b"title\nSoil\n", title].concat(), &[]);
+        let (ok, errors) = verdict(&run);
+        assert!(ok == 1 && errors[0].starts_with("3 metadata.title") && errors[0].contains("--encoding"), "{run:?}");
+    }
+    let run = validate(&site, "a.csv", b"title,M\xFCller\nSoil,1", &[]);
+    assert_eq!(verdict(&run).1, ["2 metadata.Müller: Unknown field."]);
+}
