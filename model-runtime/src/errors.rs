@@ -24,12 +24,21 @@ struct Details {
     message: String,
     #[serde(skip_serializing_if = "Map::is_empty")]
     params: Map<String, Value>,
+    /// Whether the model gave the message, so that no catalog puts the usual one in its place.
+    #[serde(skip)]
+    is_reworded: bool,
 }
 
 impl FieldError {
     /// An error about the value in hand, with a code for programs and a message for people.
     pub fn new(code: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { field: String::new(), code: code.into(), message: message.into(), params: Map::new() }))
+        Self(Box::new(Details {
+            field: String::new(),
+            code: code.into(),
+            message: message.into(),
+            params: Map::new(),
+            is_reworded: false,
+        }))
     }
 
     /// Moves the error under `path`: `at("id").at("language")` points at `language.id`.
@@ -74,12 +83,17 @@ impl FieldError {
     /// Takes the model's own wording, if it has one, in which `{min}` stands for that parameter.
     pub(crate) fn reworded(mut self, template: Option<&str>) -> Self {
         if let Some(template) = template {
+            self.0.is_reworded = true;
             self.0.message = self.0.params.iter().fold(template.to_owned(), |text, (name, value)| {
                 let shown = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
                 text.replace(&format!("{{{name}}}"), &shown)
             });
         }
         self
+    }
+
+    pub(crate) fn is_reworded(&self) -> bool {
+        self.0.is_reworded
     }
 }
 

@@ -72,6 +72,8 @@ pub mod cli;
 mod http;
 #[cfg(feature = "server")]
 mod typed;
+#[cfg(feature = "server")]
+mod web;
 
 #[doc(hidden)]
 #[path = "macro_support.rs"]
@@ -196,7 +198,7 @@ pub mod prelude {
     pub use crate::compose::Late;
     pub use crate::formats::{Exports, Imports};
     pub use crate::presets::{
-        ClassicApi, Communities, CustomFields, Drafts, Files, OaiPmh, RdmApi, Records, Review, Search,
+        ClassicApi, Communities, CustomFields, Drafts, Files, OaiPmh, RdmApi, Records, Review, Search, Ui,
     };
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,

@@ -20,3 +20,5 @@ mod changing_models {}
 
 #[doc = include_str!("../../docs/formats.md")]
 mod formats {}
+#[doc = include_str!("../../docs/pages.md")]
+mod pages {}

@@ -3,6 +3,7 @@
 pub mod communities;
 pub mod custom_fields;
 pub mod notes;
+mod pages;
 pub mod records;
 mod vocabularies;
 

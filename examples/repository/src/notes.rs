@@ -3,7 +3,7 @@
 use model_runtime::prelude::*;
 
 /// A short note.
-#[model(name = "notes", version = "1.0.0", presets(Records, Drafts, Search, ClassicApi))]
+#[model(name = "notes", version = "1.0.0", presets(Records, Drafts, Search, ClassicApi, Ui(hide = &["pids"])))]
 pub struct Note {
     /// What the note is about.
     #[field(index = text_keyword, length(max = 200, draft_allowed))]

@@ -16,6 +16,13 @@ pub(super) enum Users {
         #[arg(long = "role", value_name = "ROLE")]
         roles: Vec<String>,
     },
+    /// Give a user a new password for the web pages, and print it. Their sessions end
+    Password {
+        name: String,
+        /// Take the password from the first line of standard input, and print nothing
+        #[arg(long)]
+        stdin: bool,
+    },
     /// List the users
     List,
 }
@@ -31,6 +38,12 @@ impl Users {
                     &roles.iter().map(String::as_str).collect::<Vec<_>>(),
                 )?;
                 say!("Created the user {name}.")?;
+            }
+            Self::Password { name, stdin: false } => say!("{}", repository.make_password(&name)?)?,
+            Self::Password { name, stdin: true } => {
+                let line = std::io::stdin().lines().next().transpose();
+                let line = line.map_err(|error| Stop::usage(format!("cannot read the password: {error}")))?;
+                repository.set_password(&name, &line.unwrap_or_default())?;
             }
             Self::List => {
                 for user in repository.users()? {

@@ -3,6 +3,7 @@
 use super::outcome::{Outcome, Stop, say};
 use crate::compose::registered;
 use crate::formats::input::{Hints, Reader};
+use crate::presets::Pages;
 use crate::records::Error;
 use crate::service::Repository;
 use crate::service::import::{Incoming, Options};
@@ -48,6 +49,9 @@ pub(super) fn invite(repository: &Repository, address: &str, token: &str) -> Out
     let richest = samples.iter().max_by_key(|(_, lines)| lines.len()).map(|(model, _)| model);
     if let Some(model) = richest.or_else(|| repository.services().next().map(|service| service.name())) {
         say!("Try: curl -H 'Authorization: Bearer {token}' '{address}/api/{model}?size=1'")?;
+    }
+    if repository.services().any(|service| service.served.blueprint.has::<Pages>()) {
+        say!("Open {address} and sign in as `{USER}` with the password {}", repository.make_password(USER)?)?;
     }
     Ok(())
 }

@@ -66,7 +66,7 @@ enum Command {
     /// Check and rebuild the search index
     #[command(subcommand)]
     Index(index::Index),
-    /// Add and list users
+    /// Add and list users, and set their passwords
     #[command(subcommand)]
     Users(accounts::Users),
     /// Make, list and revoke bearer tokens

@@ -32,6 +32,9 @@ pub(super) struct Options {
     /// The address that people reach the site at, if a proxy stands before it
     #[arg(long, global = true, env = "REPOSITORY_BASE_URL", value_name = "URL")]
     base_url: Option<String>,
+    /// The folder of the instance's own templates, which come before the built-in ones
+    #[arg(long, global = true, env = "REPOSITORY_TEMPLATES", value_name = "DIR")]
+    templates: Option<PathBuf>,
     /// How much to log: off, error, warn, info or debug [default: info]
     #[arg(long, global = true, env = "REPOSITORY_LOG", value_name = "LEVEL")]
     log: Option<LevelFilter>,
@@ -60,6 +63,7 @@ impl Options {
         settings.search = self.search.clone().or(settings.search);
         settings.files = self.files.clone().or(settings.files);
         settings.base_url = self.base_url.clone().or(settings.base_url);
+        settings.templates = self.templates.clone().or(settings.templates);
         Ok(settings)
     }
 

@@ -13,7 +13,7 @@ pub(super) struct Serve {
     /// The address and port. Port 0 takes a free one
     #[arg(long, env = "REPOSITORY_LISTEN", default_value = "127.0.0.1:5000", value_name = "ADDRESS")]
     listen: String,
-    /// Publish sample records first, and print a token to try the API with
+    /// Publish sample records first, and print a login and a token to try the site with
     #[arg(long)]
     demo: bool,
 }

@@ -4,7 +4,7 @@ const BLOCKS: [&str; 17] =
     ["p", "br", "div", "li", "tr", "ul", "ol", "dt", "dd", "pre", "blockquote", "h1", "h2", "h3", "h4", "h5", "h6"];
 
 /// The text of `html`, with a line for each paragraph.
-pub(super) fn plain_text(html: &str) -> String {
+pub(crate) fn plain_text(html: &str) -> String {
     // After this, every `<` and `>` belongs to a tag with no attributes, and there are only four entities.
     #[cfg(feature = "server")]
     let html = &{

@@ -27,13 +27,14 @@ pub(crate) struct Call {
 }
 
 impl Call {
-    /// Finds out who is asking. A token that is unknown leaves the caller anonymous.
+    /// Finds out who is asking. A token or a session that is unknown leaves the caller anonymous.
     pub(crate) fn sign_in(&mut self) -> Result<(), Failure> {
         let bearer = self.header(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
         if let Some((_, token)) = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
             self.identity = self.repository.authenticate(token.trim())?;
+            return Ok(());
         }
-        Ok(())
+        self.resume_session()
     }
 
     /// The service of the model that the route belongs to.

@@ -67,7 +67,7 @@ pub(super) fn archive(call: &Call) -> Answer {
 }
 
 /// An answer that a browser saves under the last step of `key`.
-pub(super) fn attachment(body: Body, media_type: &str, key: &str) -> Response {
+pub(crate) fn attachment(body: Body, media_type: &str, key: &str) -> Response {
     let media_type = match media_type.split_once('/') {
         _ if HARMLESS.contains(&media_type) => media_type,
         Some(("audio" | "video", _)) => media_type,

@@ -20,15 +20,20 @@ impl Failure {
         Self::Http(StatusCode::BAD_REQUEST, message.into())
     }
 
+    /// The status and the message. Any more that there is to say goes into `extra`.
+    pub(crate) fn explained(self, extra: &mut Map<String, Value>) -> (StatusCode, String) {
+        match self {
+            Self::Http(status, message) => (status, message),
+            Self::Service(error) => explain(&error, extra),
+        }
+    }
+
     pub(crate) fn into_response(self) -> Response {
         self.into_response_with(Map::new())
     }
 
     pub(crate) fn into_response_with(self, mut extra: Map<String, Value>) -> Response {
-        let (status, message) = match self {
-            Self::Http(status, message) => (status, message),
-            Self::Service(error) => explain(&error, &mut extra),
-        };
+        let (status, message) = self.explained(&mut extra);
         let mut body = entries(json!({ "status": status.as_u16(), "message": message }));
         body.extend(extra);
         let response = render::json(status, &body);

@@ -45,7 +45,7 @@ pub(crate) fn negotiated(call: &Call, body: &impl Serialize) -> Answer {
     let media_type =
         if [Method::GET, Method::HEAD].contains(&call.request.method) { wanted? } else { wanted.unwrap_or(JSON) };
     let response = bytes(call.route.status, media_type, serde_json::to_vec(body).unwrap_or_default());
-    Ok(with_header(response, header::VARY, "Accept, Authorization"))
+    Ok(with_header(response, header::VARY, "Accept, Authorization, Cookie"))
 }
 
 /// One draft or record, with the route's own status.

@@ -1,5 +1,7 @@
 //! One row of the table of routes.
 
+use std::sync::Arc;
+
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
 
@@ -33,12 +35,14 @@ pub(crate) struct Route {
 /// A parameter of a query string: its name, its type in JSON Schema, and what it means.
 pub(crate) type Argument = (&'static str, &'static str, &'static str);
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) enum Handler {
     /// Gets the whole body, which is within the limit on one record.
     Plain(fn(&Call) -> Answer),
     /// Streams the body to the file store.
     Upload,
+    /// A web page, which signs the caller in and shows its own failures.
+    Page(Arc<dyn Fn(Call) -> Answer + Send + Sync>),
 }
 
 /// What a request or an answer holds.

@@ -31,7 +31,13 @@ const RESERVED: [&str; 7] = ["api", "user", "drafts", "vocabularies", "schemas",
 /// `own_address` is for links when neither the settings nor the request name a host.
 pub(super) fn router(repository: &Repository, own_address: &str) -> Result<Router, Error> {
     let (mut paths, mut seen) = (BTreeMap::<String, MethodRouter>::new(), HashSet::new());
-    for route in route::all(repository) {
+    let (mut table, mut not_found) = (route::all(repository), None);
+    if let Some(web) = crate::web::routes(repository)? {
+        table.retain(|route| route.path != "/");
+        table.extend(web.pages);
+        not_found = Some(Arc::new(web.not_found));
+    }
+    for route in table {
         let model = route.service.as_ref().map_or("", |service| service.name());
         if RESERVED.contains(&model) || !seen.insert((route.method.clone(), route.path.clone())) {
             return Err(Error::Setup(format!(
@@ -51,9 +57,17 @@ pub(super) fn router(repository: &Repository, own_address: &str) -> Result<Route
         move || async move { Failure::Http(status, message.to_owned()).into_response() }
     };
     let router = paths.into_iter().fold(Router::new(), |router, (path, methods)| router.route(&path, methods));
+    let (repository, own_address) = (repository.clone(), own_address.to_owned());
+    let nothing = move |request: Request| async move {
+        let accept = request.headers().get(header::ACCEPT).map_or(&[][..], |accept| accept.as_bytes());
+        match not_found.filter(|_| accept.starts_with(b"text/html") && !request.uri().path().starts_with("/api/")) {
+            Some(page) => handle(repository, page, &own_address, request).await.unwrap_or_else(Failure::into_response),
+            None => refuse(StatusCode::NOT_FOUND, "There is nothing at this address.")().await,
+        }
+    };
     Ok(router
         .method_not_allowed_fallback(refuse(StatusCode::METHOD_NOT_ALLOWED, "This address does not take that method."))
-        .fallback(refuse(StatusCode::NOT_FOUND, "There is nothing at this address.")))
+        .fallback(nothing))
 }
 
 /// Drops a `/` at the end, and makes a file key with `/` in it one step of the path.
@@ -85,14 +99,20 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
     });
     let mut call =
         Call { repository, route, request, parameters, body: Bytes::new(), identity: Identity::anonymous(), base_url };
-    let Handler::Plain(handler) = call.route.handler else { return files::upload(call, chunks(body)).await };
+    if matches!(call.route.handler, Handler::Upload) {
+        return files::upload(call, chunks(body)).await;
+    }
     // Even a body that no handler wants is read: left in the socket, it would end the connection.
     if !call.request.method.is_safe() {
         call.body = whole(&call, body).await?;
     }
-    blocking(move || {
-        call.sign_in()?;
-        handler(&call).or_else(|failure| render::failure(&call, failure))
+    blocking(move || match call.route.handler.clone() {
+        Handler::Page(page) => page(call),
+        Handler::Plain(handler) => {
+            call.sign_in()?;
+            handler(&call).or_else(|failure| render::failure(&call, failure))
+        }
+        Handler::Upload => Err(Error::Internal("an upload was read as a whole".to_owned()).into()),
     })
     .await
 }

@@ -6,6 +6,7 @@ mod custom_fields;
 mod life_cycle;
 mod oai;
 mod search;
+mod ui;
 
 pub use api::{Api, ApiStyle, ClassicApi, RdmApi};
 pub use communities::{Communities, CommunitiesDraft, Review};
@@ -13,3 +14,4 @@ pub use custom_fields::CustomFields;
 pub use life_cycle::{Drafts, Files, Records};
 pub use oai::OaiPmh;
 pub use search::Search;
+pub use ui::{PageFiles, Pages, Ui, UiSettings};

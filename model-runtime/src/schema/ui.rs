@@ -112,7 +112,10 @@ impl Describer {
             }
             Type::Custom(custom) => {
                 let mut node = self.input(field, &custom.draft);
-                node.extend(custom.widget.map(|widget| ("input".to_owned(), widget.into())));
+                if let Some(model) = custom.links_to {
+                    node = entries(json!({ "input": "record-link", "model": model }));
+                }
+                use_widget(&mut node, custom.widget);
                 return node;
             }
             Type::Named(Role::Term, _) => {
@@ -142,7 +145,7 @@ impl Describer {
         });
         self.open.pop();
         node.insert("type".into(), definition.name.into());
-        node.extend(definition.widget.map(|widget| ("input".to_owned(), widget.into())));
+        use_widget(&mut node, definition.widget);
         node
     }
 
@@ -165,8 +168,15 @@ fn option(variant: &Variant) -> Node {
     )
 }
 
+/// `plain_input` keeps the type's own input, which tells a form how to write the value.
+fn use_widget(node: &mut Node, widget: Option<&str>) {
+    if let Some(plain) = widget.and_then(|widget| node.insert("input".into(), widget.into())) {
+        node.entry("plain_input").or_insert(plain);
+    }
+}
+
 fn customize(node: &mut Node, field: &Field) {
-    node.extend(field.widget.map(|widget| ("input".to_owned(), widget.into())));
+    use_widget(node, field.widget);
     add_rules(node, field.rules);
 }
 

@@ -40,6 +40,7 @@ mod reading;
 pub(crate) mod relations;
 mod repository;
 pub(crate) mod search;
+pub(crate) mod sessions;
 mod settings;
 mod stored;
 mod transitions;

@@ -25,6 +25,8 @@ pub struct Settings {
     pub files: Option<String>,
     /// The address that people reach the site at, if a proxy stands before it.
     pub base_url: Option<String>,
+    /// The folder of the instance's own templates, which come before ours.
+    pub templates: Option<PathBuf>,
     /// How much the command line logs.
     pub(crate) log: Option<String>,
     /// What OAI-PMH says of the repository.
@@ -40,6 +42,7 @@ impl Default for Settings {
             search: None,
             files: None,
             base_url: None,
+            templates: None,
             log: None,
             oai: OaiSettings::default(),
             custom_fields: Vec::new(),
@@ -69,6 +72,7 @@ impl Settings {
             return Err(setup(&"`data` is empty or has a control character; put a path with `\\` in single quotes"));
         }
         settings.data = path.parent().unwrap_or(Path::new("")).join(&settings.data);
+        settings.templates = settings.templates.map(|folder| path.with_file_name("").join(folder));
         Ok(settings)
     }
 

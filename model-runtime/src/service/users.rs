@@ -66,16 +66,16 @@ impl Repository {
     }
 }
 
-fn named(transaction: &dyn Transaction, name: &str) -> Result<User> {
+pub(super) fn named(transaction: &dyn Transaction, name: &str) -> Result<User> {
     users::named(transaction, name)?.ok_or_else(|| Error::NotFound(format!("The user `{}`", name.escape_debug())))
 }
 
-fn identity(user: User) -> Identity {
+pub(super) fn identity(user: User) -> Identity {
     Identity::user(user.id, user.name, user.roles)
 }
 
 /// A token is long and random, so a fast hash with no salt is safe.
-fn hash(token: &str) -> String {
+pub(super) fn hash(token: &str) -> String {
     hex::encode(Sha256::digest(token))
 }
 

@@ -63,6 +63,11 @@ CREATE TABLE users (
     created BIGINT NOT NULL
 );
 
+CREATE TABLE passwords (user_id BIGINT PRIMARY KEY, hash TEXT NOT NULL);
+CREATE TABLE sessions (hash TEXT PRIMARY KEY, user_id BIGINT NOT NULL, expires BIGINT NOT NULL);
+-- The name is hashed, because people type passwords into it.
+CREATE TABLE login_attempts (name_hash TEXT PRIMARY KEY, attempts BIGINT NOT NULL, expires BIGINT NOT NULL);
+
 CREATE TABLE tokens (id SERIAL_KEY, hash TEXT NOT NULL UNIQUE, user_id BIGINT NOT NULL, created BIGINT NOT NULL);
 
 -- A term is never deleted, since records may use it. `words`, `tags` and `title` are folded, to find and sort it by.

@@ -13,6 +13,7 @@ pub(crate) mod members;
 pub(crate) mod outbox;
 pub(crate) mod requests;
 pub(crate) mod schema;
+pub(crate) mod sessions;
 mod sqlite;
 pub(crate) mod terms;
 pub(crate) mod users;

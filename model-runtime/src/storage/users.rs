@@ -2,7 +2,7 @@
 
 use super::{Result, Row, Transaction, params};
 
-const COLUMNS: &str = "users.id, name, email, roles";
+pub(super) const COLUMNS: &str = "users.id, name, email, roles";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct User {
@@ -12,7 +12,7 @@ pub(crate) struct User {
     pub(crate) roles: Vec<String>,
 }
 
-fn read(mut row: Row) -> User {
+pub(super) fn read(mut row: Row) -> User {
     User {
         id: row.integer(),
         name: row.text(),

@@ -168,7 +168,7 @@ impl Repository {
 }
 
 /// Lower case, with no accents, single spaces, and none of the `|` that divide stored keys.
-pub(super) fn fold(text: &str) -> String {
+pub(crate) fn fold(text: &str) -> String {
     let plain: String = text.nfd().filter(|letter| !is_combining_mark(*letter)).flat_map(char::to_lowercase).collect();
     let words = plain.split(|it: char| it.is_whitespace() || it.is_control() || it == '|');
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")

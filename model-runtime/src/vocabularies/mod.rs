@@ -14,7 +14,7 @@ pub(crate) mod reading;
 pub use changes::TermCounts;
 pub use entry::TermEntry;
 #[cfg(feature = "server")]
-pub(crate) use lookup::{EDITION, KnownTerm, TermCache};
+pub(crate) use lookup::{EDITION, KnownTerm, TermCache, fold};
 
 crate::part! {
     /// Vocabularies that come with the program: JSON Lines of [`TermEntry`], under the vocabulary's name.

@@ -4,6 +4,7 @@ mod fields;
 mod formats;
 mod life;
 mod real_records;
+mod web;
 
 use server_tests::Site;
 

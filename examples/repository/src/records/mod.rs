@@ -12,7 +12,18 @@ pub use people::*;
 #[model(
     name = "records",
     version = "1.0.0",
-    presets(Records, Drafts, Files, CustomFields, Search, RdmApi, OaiPmh, Review, Embargo),
+    presets(
+        Records,
+        Drafts,
+        Files,
+        CustomFields,
+        Search,
+        RdmApi,
+        OaiPmh,
+        Review,
+        Embargo,
+        Ui(home, hide = &["access.embargo"])
+    ),
     customize = customize
 )]
 pub struct Resource {

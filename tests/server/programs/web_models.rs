@@ -1,0 +1,87 @@
+//! A program whose model has a field of every type, for the tests of the form.
+
+use std::collections::BTreeMap;
+
+use model_runtime::prelude::*;
+
+#[model(name = "specimens", presets(Records, Drafts, RdmApi, Ui))]
+struct Specimen {
+    #[field(length(min = 3, message = "Give it a real name."))]
+    title: String,
+    story: Option<Html>,
+    #[field(section = "Measurements")]
+    count: Option<u64>,
+    #[field(section = "Measurements")]
+    mass: Option<f64>,
+    is_dry: bool,
+    #[serde(default = "yes")]
+    is_listed: bool,
+    found: Option<Date>,
+    seen: Option<DateTime>,
+    opens: Option<Time>,
+    period: Option<Edtf>,
+    home: Option<Url>,
+    extra: Option<JsonObject>,
+    #[field(widget = "colour")]
+    colour: Option<String>,
+    grade: Option<Grade>,
+    #[field(vocabulary = "minerals")]
+    mineral: Option<Term>,
+    names: Option<Translations>,
+    depths: Option<BTreeMap<String, i32>>,
+    tags: Vec<String>,
+    place: Option<GeoPoint>,
+    storage: Option<Storage>,
+    size: Option<Size>,
+    parts: Vec<Piece>,
+    route: Option<Route>,
+    twin: Option<RecordLink<Specimen>>,
+}
+
+fn yes() -> bool {
+    true
+}
+
+#[model]
+#[serde(rename_all = "snake_case")]
+enum Grade {
+    Coarse,
+    VeryFine,
+}
+
+#[model]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Storage {
+    Shelved { shelf: String },
+    Lost,
+}
+
+#[model]
+#[serde(untagged)]
+enum Size {
+    Millimetres(u32),
+    Words(String),
+}
+
+#[model]
+struct Piece {
+    name: String,
+    parts: Vec<Piece>,
+}
+
+/// Each needs the other, so a blank form must not open them without end.
+#[model]
+struct Route {
+    leg: Leg,
+}
+
+#[model]
+#[serde(tag = "kind")]
+enum Leg {
+    Onward { next: Box<Route> },
+    End,
+}
+
+fn main() -> std::process::ExitCode {
+    model_runtime::cli::run()
+}

@@ -1,0 +1,113 @@
+//! Passwords, sessions, and what a cookie alone may not do.
+
+use serde_json::json;
+use server_tests::Client;
+
+use super::{PASSWORD, assert_has, html, post_form, signed_in, user};
+
+fn csrf(client: &Client) -> String {
+    client.with("Accept", "application/json").get("/login").expect(200)["csrf"].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn a_write_with_a_cookie_needs_that_sessions_token() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    let server = site.serve(&[]);
+    let (ada, again) = (signed_in(&server, "ada"), signed_in(&server, "ada"));
+    let trusted = ada.with("X-CSRFToken", &csrf(&ada));
+    let id = trusted.post("/api/records", &json!({})).expect(201)["id"].as_str().unwrap().to_owned();
+    trusted.post(&format!("/api/records/{id}/draft/files"), &json!([{ "key": "a.txt" }])).expect(201);
+
+    let writes = [
+        ("POST", "/api/records".to_owned()),
+        ("DELETE", format!("/api/records/{id}/draft")),
+        ("PUT", format!("/api/records/{id}/draft/files/a.txt/content")),
+        ("POST", format!("/uploads/records/{id}/discard")),
+        ("POST", "/me/settings".to_owned()),
+        ("POST", "/logout".to_owned()),
+    ];
+    for client in [ada.clone(), ada.with("X-CSRFToken", &csrf(&again))] {
+        for (method, path) in &writes {
+            let reply = client.send(method, path, "");
+            assert!(reply.status == 400 && reply.text().contains("CSRF"), "{method} {path}: {}", reply.text());
+        }
+    }
+    assert_eq!(ada.get("/api/user/records").expect(200)["hits"]["total"], 1);
+
+    assert_eq!(post_form(&ada, "/logout", &format!("csrf={}", csrf(&ada))).status, 303);
+    assert_eq!(ada.get("/me/uploads").header("location"), "/login?next=%2Fme%2Fuploads");
+    html(&again, "/me/uploads", 200);
+}
+
+#[test]
+fn the_cookie_is_safe_and_no_secret_is_stored() {
+    let site = crate::site().with("REPOSITORY_BASE_URL", "https://data.example.org/archive");
+    user(&site, "ada", &[]);
+    let server = site.serve(&[]);
+    let log_in =
+        |client: &Client, next: &str| post_form(client, "/login", &format!("name=ada&password={PASSWORD}&next={next}"));
+
+    let reply = log_in(&server.anonymous(), "/me/uploads");
+    let (cookie, flags) = reply.header("set-cookie").split_once(';').unwrap();
+    assert_eq!(flags, " Path=/; Max-Age=604800; HttpOnly; SameSite=Lax; Secure");
+    assert_eq!(reply.header("location"), "/archive/me/uploads");
+    let files = std::fs::read_dir(site.path().join("data"))
+        .unwrap()
+        .filter_map(|file| std::fs::read(file.unwrap().path()).ok());
+    let stored = String::from_utf8_lossy(&files.flatten().collect::<Vec<_>>()).into_owned();
+    assert!(stored.contains("$argon2id$"));
+    assert!(!stored.contains(cookie.strip_prefix("__Host-session=").unwrap()) && !stored.contains(PASSWORD));
+
+    for elsewhere in ["//example.com", "/%5Cexample.com", "https://example.com", "/%09/example.com"] {
+        assert_eq!(log_in(&server.anonymous(), elsewhere).header("location"), "/archive/", "{elsewhere}");
+    }
+    for (name, value) in [("Sec-Fetch-Site", "cross-site"), ("Origin", "https://example.com"), ("Origin", "null")] {
+        assert_eq!(log_in(&server.anonymous().with(name, value), "/").status, 400, "{name}: {value}");
+    }
+    assert_eq!(log_in(&server.anonymous().with("Origin", "https://data.example.org"), "/").status, 303);
+}
+
+#[test]
+fn ten_wrong_passwords_close_a_name_whether_or_not_it_exists() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    user(&site, "ben", &[]);
+    let server = site.serve(&[]);
+    let attempt = |name: &str, password: &str| {
+        post_form(&server.anonymous(), "/login", &format!("name={name}&password={password}"))
+    };
+    for name in ["ada", "nobody"] {
+        for _ in 0..10 {
+            assert_has(&attempt(name, "guess").text(), &["The user name or the password is wrong."]);
+        }
+        let refused = attempt(name, PASSWORD);
+        assert_eq!((refused.status, refused.header("retry-after")), (429, "900"));
+    }
+    assert_eq!(attempt("ben", PASSWORD).status, 303);
+    assert_eq!(attempt("ada", site.ok(&["users", "password", "ada"]).trim()).status, 303);
+}
+
+#[test]
+fn a_new_password_ends_the_other_sessions() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    let server = site.serve(&[]);
+    let (here, there) = (signed_in(&server, "ada"), signed_in(&server, "ada"));
+    let change = |current: &str, new: &str| {
+        post_form(&here, "/me/password", &format!("csrf={}&current={current}&password={new}", csrf(&here)))
+    };
+
+    assert_has(&change("wrong", "another long one").text(), &["The current password is wrong."]);
+    assert_has(&change(PASSWORD, "short").text(), &["Use 10 to 1024 characters."]);
+    html(&there, "/me/settings", 200);
+    let changed = change(PASSWORD, "another long one");
+    html(
+        &server.anonymous().with("Cookie", changed.header("set-cookie").split(';').next().unwrap()),
+        "/me/settings",
+        200,
+    );
+    assert_eq!(there.get("/me/settings").status, 303);
+    assert_eq!(post_form(&server.anonymous(), "/login", "name=ada&password=another long one").status, 303);
+    assert_eq!(site.run(&["users", "password", "ada", "--stdin"]).code, 1);
+}
