@@ -41,6 +41,7 @@ pub(super) fn page(visit: &Visit) -> Answer {
         "url": call.url(&path),
         "doi": doi.map(|doi| json!({ "text": doi, "href": shown::resolve("doi", doi) })),
         "files": files(visit, model, &record),
+        "archive": visit.link(&format!("{}/files-archive", path_of(service, record.stage, &record.id))),
         "hides_files": record.seen.hides_files,
         "embargo": record.embargo_end().filter(|_| record.access_status() == "embargoed").map(|day| day.to_string()),
         "versions": if has_drafts && !is_draft { versions(visit, model)? } else { Vec::new() },

@@ -33,7 +33,12 @@ pub(super) fn page(visit: &Visit) -> Answer {
     };
     let (mut facets, mut chosen) = (Vec::new(), Vec::new());
     for facet in found.results.facets.iter().filter(|facet| !facet.buckets.is_empty()) {
-        let buckets = buckets(visit, &facet.name, "", &facet.buckets, &mut chosen);
+        let mut buckets = buckets(visit, &facet.name, "", &facet.buckets, &mut chosen);
+        // Years come oldest first, and people mostly look for the latest.
+        let year = |bucket: &Bucket| bucket.key.split("..").next()?.parse::<i64>().ok();
+        if facet.buckets.is_sorted_by(|a, b| year(a).is_some() && year(a) < year(b)) {
+            buckets.reverse();
+        }
         facets
             .push(json!({ "name": facet.name, "label": label(visit, &facet.label, &facet.name), "buckets": buckets }));
     }

@@ -29,6 +29,11 @@ fn the_front_page_leads_to_a_search_with_facets_sorting_and_pages() {
     );
     assert_eq!((hits("/records"), hits("/records?page=2"), hits("/records?page=9")), (20, 10, 0));
     assert_eq!((hits("/records?q=hedgerows"), hits("/records?q=hedgerows&resource_type=dataset")), (1, 0));
+    assert_eq!((hits("/records?q=_exists_:custom_fields"), hits("/communities")), (5, 1), "where the tour leads");
+    let kinds = html(&reader, "/records?resource_type=publication", 200);
+    assert_has(&kinds, &["resource_type=publication%3A%3Apublication-thesis"]);
+    assert_eq!(hits("/records?resource_type=publication::publication-thesis"), 1);
+    assert!(html(&reader, "/records", 200).split_once("<span>2025<").unwrap().1.contains("<span>2024<"));
     assert_eq!(hits("/records?q=%22((unclosed"), 0);
     let first = |path: &str| html(&reader, path, 200).split("<h3>").nth(1).unwrap().to_owned();
     assert_ne!(first("/records?sort=oldest"), first("/records?sort=newest"));
