@@ -106,9 +106,10 @@ impl Language {
 
 fn size(bytes: u64, decimal_mark: &str) -> String {
     let units = [("TB", 1_000_000_000_000), ("GB", 1_000_000_000), ("MB", 1_000_000), ("kB", 1000)];
-    match units.into_iter().find(|(_, unit)| bytes >= *unit) {
-        Some((name, unit)) if bytes % unit < unit / 10 => format!("{} {name}", bytes / unit),
-        Some((name, unit)) => format!("{}{decimal_mark}{} {name}", bytes / unit, bytes % unit / (unit / 10)),
-        None => format!("{bytes} B"),
+    let Some((name, unit)) = units.into_iter().find(|(_, unit)| bytes >= *unit) else { return format!("{bytes} B") };
+    let tenths = bytes.saturating_add(unit / 20) / (unit / 10);
+    match tenths % 10 {
+        0 => format!("{} {name}", tenths / 10),
+        rest => format!("{}{decimal_mark}{rest} {name}", tenths / 10),
     }
 }
