@@ -22,6 +22,7 @@ await inBrowser(async (open) => {
   await tabTo(picker);
   await picker.setInputFiles({ name: "muons 1.csv", mimeType: "text/csv", buffer: Buffer.from("run,events\n1,42\n") });
   await page.locator("[data-state=completed]").waitFor();
+  assert.equal(await page.locator("progress").getAttribute("value"), "1");
   await type(control(page, "resource_type"), "Dataset");
   await type(page.getByRole("textbox", { name: "Title", exact: true }), "Muon pairs & <jets>");
   await type(control(page, "publication_date"), "last spring");

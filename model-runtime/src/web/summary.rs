@@ -25,7 +25,7 @@ pub(super) fn find<'a>(
 ) -> Option<(&'a str, Node<'a>, &'a Value)> {
     let fields = model.section("metadata").children();
     names.iter().find_map(|name| {
-        let (key, node) = fields.iter().find(|(key, node)| key == name && !node.is("write_only"))?;
+        let (key, node) = fields.iter().find(|(key, _)| key == name)?;
         Some((*key, node.clone(), record.section("metadata").get(key).filter(|value| !value.is_null())?))
     })
 }
@@ -58,7 +58,9 @@ fn excerpt(catalog: &Catalog, node: &Node, description: &Value) -> Option<String
 }
 
 pub(super) fn of(visit: &Visit, model: &Outline, record: &Envelope) -> Value {
-    let catalog = visit.catalog();
+    let mut visible = record.clone();
+    model.service.served.layout.hide_write_only(&mut visible.content);
+    let (catalog, record) = (visit.catalog(), &visible);
     let text = |names| {
         find(model, record, names)
             .and_then(|(_, node, value)| shown::of(visit, &node, value))

@@ -111,3 +111,21 @@ fn a_new_password_ends_the_other_sessions() {
     assert_eq!(post_form(&server.anonymous(), "/login", "name=ada&password=another long one").status, 303);
     assert_eq!(site.run(&["users", "password", "ada", "--stdin"]).code, 1);
 }
+
+#[test]
+fn sessions_and_counts_of_attempts_expire() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    let server = site.serve(&[]);
+    let ada = signed_in(&server, "ada");
+    let statuses: Vec<_> =
+        (0..11).map(|_| post_form(&server.anonymous(), "/login", "name=ada&password=x").status).collect();
+    assert_eq!(statuses[9..], [400, 429]);
+    html(&ada, "/me/uploads", 200);
+
+    let a_week_passes = "import sqlite3; sqlite3.connect('data/repository.sqlite3').executescript('\
+        UPDATE sessions SET expires = expires - 604800000000; UPDATE login_attempts SET expires = expires - 900000000')";
+    assert!(server_tests::python().args(["-c", a_week_passes]).current_dir(site.path()).status().unwrap().success());
+    assert_eq!(ada.get("/me/uploads").status, 303);
+    html(&signed_in(&server, "ada"), "/me/uploads", 200);
+}

@@ -64,7 +64,11 @@ async function saveNow(action, { quietly = false, over } = {}) {
 }
 
 /** One save at a time: each needs the fingerprint that the one before it gets. */
-const save = (...how) => (lastSave = lastSave.then(() => isLeaving || saveNow(...how)));
+function save(...how) {
+  const saving = lastSave.then(() => isLeaving || saveNow(...how));
+  lastSave = saving.catch(reportError);
+  return saving;
+}
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
@@ -82,6 +86,8 @@ document.querySelector("#discard")?.addEventListener("click", async ({ target })
   if (answer.ok) leave(answer.next);
   else report({ title: answer.message, tone: "danger" }).focus();
 });
+// The Back button can bring the page back as it was left.
+addEventListener("pageshow", () => (isLeaving = false));
 addEventListener("beforeunload", (event) => !isLeaving && hasUnsaved() && event.preventDefault());
 
 /** A community reviews the draft, and hides some custom fields. One with a value stays, so that it can be cleared. */

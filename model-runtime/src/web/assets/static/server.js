@@ -18,7 +18,8 @@ export function request(method, url, body, { type = "application/json", progress
     if (progress) call.upload.onprogress = (event) => progress(event.loaded / event.total);
     signal?.addEventListener("abort", () => call.abort());
     call.onloadend = () => {
-      const ok = call.status >= 200 && call.status < 300;
+      // A proxy's own page is no answer of ours, whatever its status.
+      const ok = call.status === 204 || (call.status >= 200 && call.status < 300 && call.response !== null);
       resolve({ message: text("offline"), ...call.response, status: call.status, ok });
     };
     call.send(body);
