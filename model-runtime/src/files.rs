@@ -2,6 +2,9 @@
 //!
 //! An object is named by a random id, never by the user's key, and is written once.
 
+#[cfg(feature = "s3")]
+mod s3;
+
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -42,9 +45,14 @@ impl FileStore {
         let folder = match url.map(|url| url.split_once("://").unwrap_or(("file", url))) {
             None => folder.join("files"),
             Some(("file", path)) => path.into(),
+            #[cfg(feature = "s3")]
+            Some(("s3", address)) => {
+                let objects = s3::open(address).map_err(|why| Fault::Setup(format!("cannot use S3: {why}")))?;
+                return Ok(Self { objects, folder: None });
+            }
             Some((scheme, _)) => {
                 return Err(Fault::Setup(format!(
-                    "the files URL has the scheme `{scheme}`; this program takes `file://PATH`"
+                    "the files URL has the scheme `{scheme}`; this program takes `file://PATH`, and `s3://…` if it is built with the feature `s3`"
                 )));
             }
         };
@@ -55,6 +63,15 @@ impl FileStore {
         Ok(Self { objects: Arc::new(objects), folder: Some(folder) })
     }
 
+    /// The most bytes of one upload that are in memory.
+    pub(crate) fn upload_bytes(&self) -> usize {
+        3 * self.part_bytes()
+    }
+
+    fn part_bytes(&self) -> usize {
+        if self.folder.is_some() { LOCAL_PART_BYTES } else { REMOTE_PART_BYTES }
+    }
+
     /// Writes an object whole or not at all. Returns its size and its MD5.
     pub(crate) async fn put(
         &self,
@@ -62,19 +79,36 @@ impl FileStore {
         bytes: impl Stream<Item = io::Result<Bytes>>,
         most: u64,
     ) -> Result<(u64, [u8; 16]), PutError> {
-        let store = |error| PutError::Store(fault(&error));
-        let upload = self.objects.put_multipart(&location(id)).await.map_err(store)?;
-        let part_bytes = if self.folder.is_some() { LOCAL_PART_BYTES } else { REMOTE_PART_BYTES };
-        let mut writer = WriteMultipart::new_with_chunk_size(upload, part_bytes);
         let (mut size, mut digest) = (0, Md5::new());
+        let counted = bytes.map(|chunk| {
+            let chunk = chunk.map_err(PutError::Interrupted)?;
+            size += chunk.len() as u64;
+            digest.update(&chunk);
+            if size > most { Err(PutError::TooLarge) } else { Ok(chunk) }
+        });
+        self.write(&location(id), counted).await?;
+        Ok((size, digest.finalize().into()))
+    }
+
+    /// What is smaller than a part goes to a remote store in one request.
+    async fn write(
+        &self,
+        place: &object_store::path::Path,
+        chunks: impl Stream<Item = Result<Bytes, PutError>>,
+    ) -> Result<(), PutError> {
+        let store = |error| PutError::Store(fault(&error));
+        let (mut chunks, mut start) = (std::pin::pin!(chunks), Vec::new());
+        while self.folder.is_none() && start.len() < self.part_bytes() {
+            match chunks.try_next().await? {
+                Some(chunk) => start.extend_from_slice(&chunk),
+                None => return self.objects.put(place, start.into()).await.map(drop).map_err(store),
+            }
+        }
+        let upload = self.objects.put_multipart(place).await.map_err(store)?;
+        let mut writer = WriteMultipart::new_with_chunk_size(upload, self.part_bytes());
+        writer.put(start.into());
         let copy = async {
-            let mut bytes = std::pin::pin!(bytes);
-            while let Some(chunk) = bytes.try_next().await.map_err(PutError::Interrupted)? {
-                size += chunk.len() as u64;
-                if size > most {
-                    return Err(PutError::TooLarge);
-                }
-                digest.update(&chunk);
+            while let Some(chunk) = chunks.try_next().await? {
                 writer.wait_for_capacity(2).await.map_err(store)?;
                 writer.put(chunk);
             }
@@ -85,8 +119,7 @@ impl FileStore {
             let _ = writer.abort().await;
             return Err(error);
         }
-        writer.finish().await.map_err(store)?;
-        Ok((size, digest.finalize().into()))
+        writer.finish().await.map(drop).map_err(store)
     }
 
     pub(crate) async fn get(&self, id: &str, range: Option<Range<u64>>) -> Result<ByteStream, Fault> {
@@ -125,6 +158,15 @@ fn read_local(mut file: std::fs::File, range: Range<u64>) -> io::Result<ByteStre
         runtime.spawn_blocking(move || next(rest)).await?
     });
     Ok(chunks.boxed())
+}
+
+/// What a reader gives, for [`FileStore::put`].
+pub(crate) fn chunks_of(mut bytes: impl Read) -> impl Stream<Item = io::Result<Bytes>> {
+    futures::stream::iter(std::iter::from_fn(move || {
+        let mut chunk = Vec::new();
+        let read = bytes.by_ref().take(256 * 1024).read_to_end(&mut chunk);
+        read.map(|length| (length > 0).then(|| chunk.into())).transpose()
+    }))
 }
 
 fn location(id: &str) -> object_store::path::Path {

@@ -178,7 +178,7 @@ pub use model_macros::preset;
 pub use records::{Envelope, Error, Record, RecordLink};
 pub use schema::{Schemas, Stage};
 #[cfg(feature = "server")]
-pub use service::{Repository, Settings};
+pub use service::{BackupSize, Repository, Settings};
 #[cfg(feature = "server")]
 pub use typed::Service;
 pub use types::{

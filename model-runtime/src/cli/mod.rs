@@ -10,6 +10,7 @@
 //! Results go to standard output; logs and progress go to standard error.
 
 mod accounts;
+mod backup;
 mod demo;
 mod describe;
 mod evolution;
@@ -66,6 +67,10 @@ enum Command {
     /// Check and rebuild the search index
     #[command(subcommand)]
     Index(index::Index),
+    /// Write everything to an archive. The server may go on running
+    Backup(backup::Backup),
+    /// Fill an empty repository from an archive
+    Restore(backup::Restore),
     /// Add and list users, and set their passwords
     #[command(subcommand)]
     Users(accounts::Users),
@@ -93,6 +98,8 @@ impl Command {
             Self::CustomFields(command) => command.run(options),
             Self::Migrate(command) => command.run(options),
             Self::Index(command) => command.run(options),
+            Self::Backup(command) => command.run(options),
+            Self::Restore(command) => command.run(options),
             Self::Users(command) => command.run(options),
             Self::Tokens(command) => command.run(options),
         }

@@ -9,6 +9,7 @@ use futures::Stream;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Map, Value, json};
 
+use super::admission;
 use super::call::Call;
 use super::failure::Failure;
 use super::route::{Answer, Body, Handler, Route, path_of};
@@ -102,7 +103,12 @@ fn announce(call: &Call) -> Answer {
 }
 
 pub(super) async fn upload(mut call: Call, bytes: impl Stream<Item = std::io::Result<Bytes>>) -> Answer {
+    let announced = call.header(header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
+    let mut memory = admission::UPLOADS.share();
+    memory.grow_to(call.repository.file_store().upload_bytes().min(announced.unwrap_or(usize::MAX)))?;
+    let turn = admission::WRITES.enter().await?;
     let (call, ticket) = blocking(move || {
+        let _turn = turn;
         call.sign_in()?;
         if call.media_type().is_some_and(|it| it.starts_with("multipart/form-data")) {
             return Err(Failure::Http(

@@ -3,6 +3,7 @@
 //! Routes are rows of a table, from which both the router and the OpenAPI document are made.
 //! Their handlers are plain functions, which run on threads for blocking work.
 
+mod admission;
 mod call;
 mod classic;
 mod download;
@@ -11,6 +12,7 @@ mod files;
 mod formats;
 mod lists;
 mod members;
+mod metrics;
 mod openapi;
 mod preferences;
 mod rdm;

@@ -117,6 +117,7 @@ impl Route {
 pub(crate) fn all(repository: &Repository) -> Vec<Route> {
     let mut routes = site::routes();
     routes.extend(super::formats::routes(repository));
+    routes.extend(super::metrics::routes());
     routes.extend(super::vocabularies::routes());
     routes.extend(super::preferences::routes());
     for service in repository.services() {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use axum::Router;
 use axum::extract::{FromRequestParts, RawPathParams, Request};
@@ -12,10 +12,11 @@ use axum::routing::{MethodFilter, MethodRouter};
 use bytes::Bytes;
 use futures::{Stream, StreamExt, TryStreamExt};
 
+use super::admission::{self, Share};
 use super::call::Call;
 use super::failure::Failure;
 use super::route::{self, Answer, Handler, Route};
-use super::{files, render};
+use super::{files, metrics, render};
 use crate::limits;
 use crate::records::{Error, Identity};
 use crate::service::Repository;
@@ -48,7 +49,10 @@ pub(super) fn router(repository: &Repository, own_address: &str) -> Result<Route
         let (path, route, repository, own_address) =
             (route.path.clone(), Arc::new(route), repository.clone(), Arc::<str>::from(own_address));
         let handler = move |request: Request| async move {
-            handle(repository, route, &own_address, request).await.unwrap_or_else(Failure::into_response)
+            let (started, answer) = (Instant::now(), handle(repository, Arc::clone(&route), &own_address, request));
+            let response = answer.await.unwrap_or_else(Failure::into_response);
+            metrics::count_request(&route, response.status(), started.elapsed());
+            response
         };
         let methods = paths.remove(&path).unwrap_or_default();
         paths.insert(path, methods.on(filter, handler));
@@ -102,17 +106,23 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
     if matches!(call.route.handler, Handler::Upload) {
         return files::upload(call, chunks(body)).await;
     }
+    let mut memory = admission::BODIES.share();
     // Even a body that no handler wants is read: left in the socket, it would end the connection.
     if !call.request.method.is_safe() {
-        call.body = whole(&call, body).await?;
+        call.body = whole(&call, body, &mut memory).await?;
     }
-    blocking(move || match call.route.handler.clone() {
-        Handler::Page(page) => page(call),
-        Handler::Plain(handler) => {
-            call.sign_in()?;
-            handler(&call).or_else(|failure| render::failure(&call, failure))
+    let turn = admission::lane_of(&call.route).enter().await?;
+    blocking(move || {
+        // The work goes on if the client leaves, and so must what it holds.
+        let _held = (turn, memory);
+        match call.route.handler.clone() {
+            Handler::Page(page) => page(call),
+            Handler::Plain(handler) => {
+                call.sign_in()?;
+                handler(&call).or_else(|failure| render::failure(&call, failure))
+            }
+            Handler::Upload => Err(Error::Internal("an upload was read as a whole".to_owned()).into()),
         }
-        Handler::Upload => Err(Error::Internal("an upload was read as a whole".to_owned()).into()),
     })
     .await
 }
@@ -132,7 +142,7 @@ fn chunks(body: axum::body::Body) -> impl Stream<Item = std::io::Result<Bytes>> 
     })
 }
 
-async fn whole(call: &Call, body: axum::body::Body) -> Result<Bytes, Failure> {
+async fn whole(call: &Call, body: axum::body::Body, memory: &mut Share) -> Result<Bytes, Failure> {
     let announced = call.header(header::CONTENT_LENGTH).and_then(|length| length.parse::<u64>().ok());
     let is_too_large = announced.is_some_and(|length| length > limits::RECORD_BYTES as u64);
     // Such a client has sent nothing yet. Any other is still sending, and hears us only if we read on.
@@ -140,20 +150,24 @@ async fn whole(call: &Call, body: axum::body::Body) -> Result<Bytes, Failure> {
         return Err(too_large().into());
     }
     let read = async {
-        let (mut chunks, mut bytes, mut length) = (std::pin::pin!(chunks(body)), Vec::new(), 0);
+        let (mut chunks, mut bytes, mut length) = (std::pin::pin!(chunks(body)), Ok(Vec::new()), 0);
         while length <= 4 * limits::RECORD_BYTES
             && let Some(chunk) = chunks.try_next().await?
         {
             length += chunk.len();
             if !is_too_large && length <= limits::RECORD_BYTES {
-                bytes.extend_from_slice(&chunk);
+                // A body that finds no room is read to its end too, and not kept.
+                bytes = bytes.and_then(|kept| memory.grow_to(length).map(|()| kept));
+                if let Ok(kept) = &mut bytes {
+                    kept.extend_from_slice(&chunk);
+                }
             }
         }
         Ok::<_, std::io::Error>((length <= limits::RECORD_BYTES).then_some(bytes))
     };
     let limit = if is_too_large { Duration::from_secs(1) } else { BODY_TIME };
     match tokio::time::timeout(limit, read).await.unwrap_or_else(|elapsed| Err(elapsed.into())) {
-        Ok(Some(bytes)) if !is_too_large => Ok(bytes.into()),
+        Ok(Some(bytes)) if !is_too_large => bytes.map(Bytes::from),
         Err(error) if !is_too_large && error.kind() == std::io::ErrorKind::TimedOut => {
             Err(Failure::Http(StatusCode::REQUEST_TIMEOUT, "The body took too long to arrive.".to_owned()))
         }

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::time::{Duration, Instant};
 
 use axum::Router;
+use futures::FutureExt;
 use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
@@ -11,7 +12,7 @@ use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::TcpListener;
 use tower::ServiceExt;
 
-use super::router;
+use super::{admission, router};
 use crate::records::Error;
 use crate::service::Repository;
 use crate::service::workers::Workers;
@@ -20,6 +21,8 @@ use crate::service::workers::Workers;
 const HEADER_TIME: Duration = Duration::from_secs(30);
 /// How long running requests get to finish after a signal.
 const GRACE: Duration = Duration::from_secs(30);
+/// How far a connection is read ahead. A request's head that is longer may be refused.
+const BUFFER_BYTES: usize = 128 * 1024;
 /// The threads that run handlers. More would only queue for the database.
 const HANDLER_THREADS: usize = 64;
 
@@ -51,6 +54,7 @@ pub(crate) fn serve(
 
 async fn accept(listener: TcpListener, router: Router, stop: impl Future<Output = ()>) {
     let (connections, mut stop) = (GracefulShutdown::new(), std::pin::pin!(stop));
+    let refuser = Router::new().fallback(async || admission::overloaded("connection").into_response());
     loop {
         let accepted = tokio::select! {
             accepted = listener.accept() => accepted,
@@ -61,14 +65,17 @@ async fn accept(listener: TcpListener, router: Router, stop: impl Future<Output 
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
         };
+        let Some((place, is_served)) = admission::connection() else { continue };
         let _ = socket.set_nodelay(true);
-        let router = router.clone();
+        let router = if is_served { &router } else { &refuser }.clone();
         let service = hyper::service::service_fn(move |request| answer(router.clone(), request));
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
-            .header_read_timeout(HEADER_TIME)
+            .header_read_timeout(if is_served { HEADER_TIME } else { Duration::from_secs(1) })
+            .keep_alive(is_served)
+            .max_buf_size(BUFFER_BYTES)
             .serve_connection(TokioIo::new(socket), service);
-        tokio::spawn(connections.watch(connection));
+        tokio::spawn(connections.watch(connection).map(|_| drop(place)));
     }
     drop(listener);
     tracing::info!("stopping");
@@ -92,6 +99,8 @@ async fn answer(router: Router, mut request: hyper::Request<Incoming>) -> Result
 #[cfg(unix)]
 fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
+    // Once SIGXFSZ is caught, a write beyond `ulimit -f` fails as on a full disk, and does not end the process.
+    drop(signal(SignalKind::from_raw(25))?);
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
     Ok(async move {
         tokio::select! {

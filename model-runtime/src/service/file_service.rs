@@ -10,7 +10,7 @@ use futures::{Stream, TryStreamExt};
 use super::files::{NewFile, Ticket, too_large};
 use super::workers::Job;
 use super::{JsonService, Repository, Result, wait};
-use crate::files::{ByteStream, PutError};
+use crate::files::{ByteStream, PutError, chunks_of};
 use crate::records::timestamp::Timestamp;
 use crate::records::{Blob, DraftId, Envelope, Error, FileEntry, FileStatus, Identity, RecordId};
 use crate::schema::Stage;
@@ -23,18 +23,13 @@ pub struct FileService(pub(crate) JsonService);
 
 impl FileService {
     /// Adds a file to a draft, streaming it. If that fails, the draft has no trace of it.
-    pub fn upload(&self, who: &Identity, id: &DraftId, key: &str, mut bytes: impl Read) -> Result<FileEntry> {
+    pub fn upload(&self, who: &Identity, id: &DraftId, key: &str, bytes: impl Read) -> Result<FileEntry> {
         let (service, id) = (&self.0, id.as_str());
         let file = NewFile { key: key.to_owned(), ..NewFile::default() };
         file.check().into_result()?;
         let ticket = service
             .write(who, |context| context.announce_files(id, vec![file]).and_then(|_| context.start_upload(id, key)))?;
-        let chunks = std::iter::from_fn(|| {
-            let mut chunk = Vec::new();
-            let read = bytes.by_ref().take(256 * 1024).read_to_end(&mut chunk);
-            read.map(|length| (length > 0).then(|| chunk.into())).transpose()
-        });
-        let received = wait(service.receive(&ticket, futures::stream::iter(chunks)));
+        let received = wait(service.receive(&ticket, chunks_of(bytes)));
         let committed = service
             .finish_upload(who, &ticket, received)
             .and_then(|_| service.write(who, |it| it.commit_file(id, key)));

@@ -27,10 +27,12 @@
 // below only open that transaction.
 
 mod archive;
+mod backup;
 mod editing;
 mod file_service;
 mod files;
 mod grants;
+mod health;
 pub(crate) mod import;
 mod json;
 pub(crate) mod listing;
@@ -48,6 +50,7 @@ mod users;
 mod versions;
 pub(crate) mod workers;
 
+pub use backup::BackupSize;
 pub use file_service::FileService;
 pub(crate) use files::NewFile;
 pub use json::JsonService;

@@ -72,7 +72,13 @@ impl Repository {
         make_private_folder(&settings.data).map_err(|error| {
             Error::Setup(format!("cannot make the data folder {}: {error}", settings.data.display()))
         })?;
-        let database = storage::open(settings.database.as_deref(), &settings.data)?;
+        let database = storage::open(storage::Places {
+            folder: &settings.data,
+            database: settings.database.as_deref(),
+            files: settings.files.as_deref(),
+            search: settings.search.as_deref(),
+            has_index: models.iter().any(|served| served.search.is_some()),
+        })?;
         let files = FileStore::open(settings.files.as_deref(), &settings.data)?;
         let (bell, terms) = (Bell::default(), TermCache::default());
         let repository = Self(Arc::new(Shared { settings, database, files, models, bell, terms }));

@@ -14,8 +14,25 @@ pub(crate) fn add_uses(transaction: &dyn Transaction, id: &str, uses: i64, now: 
 }
 
 pub(crate) fn due(transaction: &dyn Transaction, now: i64) -> Result<Vec<String>> {
-    let rows = transaction.query("SELECT id FROM blobs WHERE uses = 0 AND due <= ?1", params![now])?;
+    let sql = "SELECT id FROM blobs WHERE uses = 0 AND due <= ?1 AND NOT EXISTS (SELECT 1 FROM blob_holds WHERE expires > ?1)";
+    Ok(transaction.query(sql, params![now])?.into_iter().map(|mut row| row.text()).collect())
+}
+
+/// The next objects that are in use, in the order of their ids.
+pub(crate) fn used_after(transaction: &dyn Transaction, id: &str) -> Result<Vec<String>> {
+    let rows =
+        transaction.query("SELECT id FROM blobs WHERE uses > 0 AND id > ?1 ORDER BY id LIMIT 1000", params![id])?;
     Ok(rows.into_iter().map(|mut row| row.text()).collect())
+}
+
+/// Keeps every object from being deleted, until it is released or expires.
+pub(crate) fn hold(transaction: &dyn Transaction, holder: &str, expires: i64) -> Result<()> {
+    transaction.execute("INSERT INTO blob_holds VALUES (?1, ?2)", params![holder, expires]).map(drop)
+}
+
+/// Ends a hold, and forgets those that expire by a time.
+pub(crate) fn release(transaction: &dyn Transaction, holder: &str, by: i64) -> Result<()> {
+    transaction.execute("DELETE FROM blob_holds WHERE id = ?1 OR expires <= ?2", params![holder, by]).map(drop)
 }
 
 pub(crate) fn forget(transaction: &dyn Transaction, id: &str) -> Result<()> {

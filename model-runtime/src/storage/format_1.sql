@@ -55,6 +55,9 @@ CREATE TABLE imported (model TEXT NOT NULL, fingerprint TEXT NOT NULL, id TEXT N
 CREATE TABLE blobs (id TEXT PRIMARY KEY, uses BIGINT NOT NULL, due BIGINT NOT NULL);
 CREATE INDEX unused_blobs ON blobs (due) WHERE uses = 0;
 
+-- While a backup holds them, no object is deleted.
+CREATE TABLE blob_holds (id TEXT PRIMARY KEY, expires BIGINT NOT NULL);
+
 CREATE TABLE users (
     id SERIAL_KEY,
     name TEXT NOT NULL UNIQUE,
@@ -170,5 +173,11 @@ CREATE INDEX due_notifications ON notifications (due, id) WHERE state = 'pending
 CREATE INDEX messages_by_event ON notifications (event, created);
 
 -- The ids whose search documents are to be made again. One that is done is kept only during a rebuild.
-CREATE TABLE index_outbox (number SERIAL_KEY, model TEXT NOT NULL, is_done BIGINT NOT NULL, id TEXT NOT NULL);
+CREATE TABLE index_outbox (
+    number SERIAL_KEY,
+    model TEXT NOT NULL,
+    is_done BIGINT NOT NULL,
+    id TEXT NOT NULL,
+    created BIGINT NOT NULL
+);
 CREATE INDEX index_outbox_by_model ON index_outbox (model, is_done, number);

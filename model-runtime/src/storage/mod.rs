@@ -4,6 +4,7 @@
 //! SQLite and PostgreSQL both take, with `?1` for parameters and with integers and text as the
 //! only column types.
 
+pub(crate) mod backlog;
 pub(crate) mod blobs;
 pub(crate) mod entries;
 pub(crate) mod harvest;
@@ -11,14 +12,21 @@ pub(crate) mod index_outbox;
 pub(crate) mod listing;
 pub(crate) mod members;
 pub(crate) mod outbox;
+#[cfg(feature = "postgres")]
+mod postgres;
 pub(crate) mod requests;
 pub(crate) mod schema;
 pub(crate) mod sessions;
 mod sqlite;
+pub(crate) mod tables;
 pub(crate) mod terms;
 pub(crate) mod users;
 
 use std::path::Path;
+use std::time::Duration;
+
+/// How long a writer waits for its turn.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 /// Why a back end failed.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +42,14 @@ pub(crate) enum Fault {
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
+fn busy() -> Fault {
+    Fault::Unavailable("The database is busy with other writes. Try again.".to_owned())
+}
+
+fn full() -> Fault {
+    Fault::Unavailable("The disk of the database is full. Nothing was changed.".to_owned())
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
     /// Sees one snapshot.
@@ -45,8 +61,9 @@ pub(crate) enum Mode {
 pub(crate) trait Database: Send + Sync {
     fn begin(&self, mode: Mode) -> Result<Box<dyn Transaction + '_>>;
 
-    /// The type of a primary key that numbers rows by itself, and never uses a number again.
-    fn serial_key(&self) -> &'static str;
+    /// A statement that defines a table, in this back end's words. In it, `SERIAL_KEY` is the type of
+    /// a primary key that numbers rows by itself, and never uses a number again.
+    fn definition(&self, portable: &str) -> String;
 }
 
 /// Dropping one rolls it back.
@@ -54,9 +71,25 @@ pub(crate) trait Transaction {
     /// Returns the number of rows changed.
     fn execute(&self, sql: &str, params: &[Param]) -> Result<usize>;
 
-    fn query(&self, sql: &str, params: &[Param]) -> Result<Vec<Row>>;
+    /// Hands over the rows one by one. `visit` must not use the transaction.
+    fn each(&self, sql: &str, params: &[Param], visit: &mut dyn FnMut(Row) -> Result<()>) -> Result<()>;
 
-    fn has_table(&self, name: &str) -> Result<bool>;
+    fn query(&self, sql: &str, params: &[Param]) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        self.each(sql, params, &mut |row| {
+            rows.push(row);
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// The names of a table's columns, or none if there is no such table.
+    fn columns(&self, table: &str) -> Result<Vec<String>>;
+
+    /// The highest number that a table's serial key has given out, or 0.
+    fn last_number(&self, table: &str) -> Result<i64>;
+
+    fn set_last_number(&self, table: &str, number: i64) -> Result<()>;
 
     fn commit(self: Box<Self>) -> Result<()>;
 }
@@ -100,14 +133,29 @@ impl dyn Transaction + '_ {
     }
 }
 
-/// Opens the database that `url` names, or else the SQLite file in `folder`.
-pub(crate) fn open(url: Option<&str>, folder: &Path) -> Result<Box<dyn Database>> {
-    let database: Box<dyn Database> = match url.map(|url| url.split_once(':').unwrap_or(("", url))) {
-        None => Box::new(sqlite::Sqlite::open(folder.join("repository.sqlite3"))?),
+/// Where a process keeps things, as its settings say. What has no URL is in the data folder.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "postgres"), expect(dead_code, reason = "only nodes can disagree on them"))]
+pub(crate) struct Places<'a> {
+    pub(crate) folder: &'a Path,
+    pub(crate) database: Option<&'a str>,
+    pub(crate) files: Option<&'a str>,
+    pub(crate) search: Option<&'a str>,
+    pub(crate) has_index: bool,
+}
+
+/// Opens the database, and creates or upgrades its tables.
+pub(crate) fn open(places: Places) -> Result<Box<dyn Database>> {
+    let database: Box<dyn Database> = match places.database.map(|url| url.split_once(':').unwrap_or(("", url))) {
+        None => Box::new(sqlite::Sqlite::open(places.folder.join("repository.sqlite3"))?),
+        #[cfg(feature = "postgres")]
+        Some(("postgres" | "postgresql", rest)) => {
+            Box::new(postgres::Postgres::open(&format!("postgres:{rest}"), places)?)
+        }
         Some(("sqlite", path)) => Box::new(sqlite::Sqlite::open(path.strip_prefix("//").unwrap_or(path).into())?),
         Some((scheme, _)) => {
             return Err(Fault::Setup(format!(
-                "the database URL has the scheme `{scheme}`; this program takes `sqlite:PATH`"
+                "the database URL has the scheme `{scheme}`; this program takes `sqlite:PATH`, and `postgres://…` if it is built with the feature `postgres`"
             )));
         }
     };
@@ -167,7 +215,8 @@ macro_rules! params {
 
 pub(crate) use params;
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
 pub(crate) enum Cell {
     Null,
     Integer(i64),

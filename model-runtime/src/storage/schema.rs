@@ -5,6 +5,14 @@ use super::{Database, Fault, Mode, Result, Transaction, params};
 /// Step `n` takes a database from format `n` to `n + 1`. A released step never changes.
 const STEPS: [&str; 1] = [include_str!("format_1.sql")];
 
+/// The format that this program writes.
+pub(crate) const FORMAT: usize = STEPS.len();
+
+/// The name of each table that a step has made. A later step may have dropped it.
+pub(super) fn table_names() -> impl Iterator<Item = &'static str> {
+    STEPS.iter().flat_map(|step| step.split("CREATE TABLE ").skip(1)).filter_map(|rest| rest.split([' ', '(']).next())
+}
+
 /// Creates or upgrades the tables, and refuses a format that is newer than this program.
 pub(super) fn prepare(database: &dyn Database) -> Result<()> {
     if format(&*database.begin(Mode::Read)?)? == STEPS.len() {
@@ -13,7 +21,7 @@ pub(super) fn prepare(database: &dyn Database) -> Result<()> {
     let transaction = database.begin(Mode::Write)?;
     for step in &STEPS[format(&*transaction)?..] {
         for statement in step.split(";\n").filter(|statement| !statement.trim().is_empty()) {
-            transaction.execute(&statement.replace("SERIAL_KEY", database.serial_key()), &[])?;
+            transaction.execute(&database.definition(statement), &[])?;
         }
     }
     set_fact(&*transaction, "format", &STEPS.len().to_string())?;
@@ -21,7 +29,7 @@ pub(super) fn prepare(database: &dyn Database) -> Result<()> {
 }
 
 fn format(transaction: &dyn Transaction) -> Result<usize> {
-    let stored = if transaction.has_table("facts")? { fact(transaction, "format")? } else { None };
+    let stored = if transaction.columns("facts")?.is_empty() { None } else { fact(transaction, "format")? };
     let Some(stored) = stored else { return Ok(0) };
     stored.parse().ok().filter(|format| *format <= STEPS.len()).ok_or_else(|| {
         Fault::Setup(format!(

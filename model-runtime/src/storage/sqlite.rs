@@ -7,10 +7,8 @@ use parking_lot::{Mutex, MutexGuard};
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, ToSql, params_from_iter};
 
-use super::{Cell, Database, Fault, Mode, Param, Result, Row, Transaction, params};
+use super::{Cell, Database, Fault, Mode, PATIENCE, Param, Result, Row, Transaction, busy, full, params};
 
-/// How long a writer waits for its turn.
-const PATIENCE: Duration = Duration::from_secs(30);
 const IDLE_READERS: usize = 16;
 
 pub(super) struct Sqlite {
@@ -66,8 +64,8 @@ impl Database for Sqlite {
         Ok(Box::new(open))
     }
 
-    fn serial_key(&self) -> &'static str {
-        "INTEGER PRIMARY KEY AUTOINCREMENT"
+    fn definition(&self, portable: &str) -> String {
+        portable.replace("SERIAL_KEY", "INTEGER PRIMARY KEY AUTOINCREMENT")
     }
 }
 
@@ -96,10 +94,10 @@ impl Transaction for Open<'_> {
         Ok(self.live()?.prepare_cached(sql)?.execute(params_from_iter(params))?)
     }
 
-    fn query(&self, sql: &str, params: &[Param]) -> Result<Vec<Row>> {
+    fn each(&self, sql: &str, params: &[Param], visit: &mut dyn FnMut(Row) -> Result<()>) -> Result<()> {
         let mut statement = self.live()?.prepare_cached(sql)?;
         let width = statement.column_count();
-        let rows = statement.query_map(params_from_iter(params), |row| {
+        let mut rows = statement.query_map(params_from_iter(params), |row| {
             let cell = |column| {
                 Ok(match row.get_ref(column)? {
                     ValueRef::Integer(integer) => Cell::Integer(integer),
@@ -109,11 +107,22 @@ impl Transaction for Open<'_> {
             };
             (0..width).map(cell).collect::<rusqlite::Result<_>>().map(Row::new)
         })?;
-        Ok(rows.collect::<rusqlite::Result<_>>()?)
+        rows.try_for_each(|row| visit(row?))
     }
 
-    fn has_table(&self, name: &str) -> Result<bool> {
-        Ok(!self.query("SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ?1", params![name])?.is_empty())
+    fn columns(&self, table: &str) -> Result<Vec<String>> {
+        let rows = self.query("SELECT name FROM pragma_table_info(?1) ORDER BY cid", params![table])?;
+        Ok(rows.into_iter().map(|mut row| row.text()).collect())
+    }
+
+    fn last_number(&self, table: &str) -> Result<i64> {
+        let mut rows = self.query("SELECT seq FROM sqlite_sequence WHERE name = ?1", params![table])?;
+        Ok(rows.pop().map_or(0, |mut row| row.integer()))
+    }
+
+    fn set_last_number(&self, table: &str, number: i64) -> Result<()> {
+        self.execute("DELETE FROM sqlite_sequence WHERE name = ?1", params![table])?;
+        self.execute("INSERT INTO sqlite_sequence VALUES (?1, ?2)", params![table, number]).map(drop)
     }
 
     fn commit(self: Box<Self>) -> Result<()> {
@@ -143,10 +152,6 @@ impl ToSql for Param<'_> {
     }
 }
 
-fn busy() -> Fault {
-    Fault::Unavailable("The database is busy with other writes. Try again.".to_owned())
-}
-
 fn ended() -> Fault {
     Fault::Unavailable("The database has undone the transaction. Try again.".to_owned())
 }
@@ -155,9 +160,7 @@ impl From<rusqlite::Error> for Fault {
     fn from(error: rusqlite::Error) -> Self {
         match error.sqlite_error_code() {
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => busy(),
-            Some(ErrorCode::DiskFull) => {
-                Self::Unavailable("The disk of the database is full. Nothing was changed.".to_owned())
-            }
+            Some(ErrorCode::DiskFull) => full(),
             Some(ErrorCode::SystemIoFailure) => Self::Unavailable(format!("The disk of the database failed: {error}.")),
             _ => Self::Internal(format!("database: {error}")),
         }

@@ -7,6 +7,7 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use super::Searching;
+use crate::records::timestamp::Timestamp;
 use crate::records::{Context, Error, Identity};
 use crate::schema::Stage;
 use crate::search::backend::{Fault, Stamp, Task, Turn, Writer};
@@ -74,7 +75,11 @@ impl<'a> Context<'a> {
     /// Has the documents of an id made again, once this transaction commits.
     pub(crate) fn reindex(&self, id: &str) -> Result<()> {
         // An index from when the model had `Search` would miss this change.
-        if self.served.search.is_some() { Ok(self.index_outbox().add(id)?) } else { self.disown_index() }
+        if self.served.search.is_some() {
+            Ok(self.index_outbox().add(id, Timestamp::now().0)?)
+        } else {
+            self.disown_index()
+        }
     }
 
     /// The name of the index's last commit, as the database knows it.
