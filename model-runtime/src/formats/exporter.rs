@@ -9,6 +9,8 @@ use crate::records::input::Layout;
 use crate::records::{Envelope, Error};
 
 /// One export of one model, ready for use. It needs no repository.
+///
+/// A typed record becomes an envelope with [`to_envelope`](crate::Record::to_envelope).
 pub struct Exporter<'a> {
     model: &'a Blueprint,
     export: &'a dyn Export,

@@ -32,7 +32,7 @@
 //! }
 //!
 //! let note = NoteRecord::from_json(r#"{"id": "n1", "metadata": {"title": "Soil"}}"#)?;
-//! let text = Exporter::new(Note::blueprint()?, "ris")?.record(Envelope::clone(&note))?;
+//! let text = Exporter::new(Note::blueprint()?, "ris")?.record(note.to_envelope())?;
 //! assert_eq!(text, "TY  - GEN\nTI  - Soil\nER  - \n");
 //! # Ok::<(), Error>(())
 //! ```

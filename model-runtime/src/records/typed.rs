@@ -51,7 +51,12 @@ pub trait Record: DerefMut<Target = Envelope> + Sized {
 
     /// The whole record as JSON, write-only fields included.
     fn to_value(&self) -> Value {
-        with_metadata(self, self.__metadata()).into_json().into()
+        self.to_envelope().into_json().into()
+    }
+
+    /// The whole record as an envelope. The one that it dereferences to has no `metadata`.
+    fn to_envelope(&self) -> Envelope {
+        with_metadata(self, self.__metadata())
     }
 
     #[doc(hidden)]
