@@ -22,3 +22,5 @@ mod changing_models {}
 mod formats {}
 #[doc = include_str!("../../docs/pages.md")]
 mod pages {}
+#[doc = include_str!("../../docs/communities.md")]
+mod communities {}

@@ -3,7 +3,7 @@
 use model_runtime::prelude::*;
 
 /// A group of people who curate a collection of records.
-#[model(name = "communities", version = "1.0.0", presets(Records, CustomFields, RdmApi, Communities, Ui))]
+#[model(name = "communities", version = "1.0.0", presets(Records, CustomFields, Search, RdmApi, Communities, Ui))]
 pub struct Community {
     /// The name that it goes by.
     #[field(index = text_keyword, length(min = 1, max = 250), label(en = "Title", cs = "Název"))]

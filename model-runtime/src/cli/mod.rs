@@ -16,6 +16,7 @@ mod describe;
 mod evolution;
 mod export;
 mod index;
+mod notifications;
 mod options;
 mod outcome;
 mod records;
@@ -67,6 +68,9 @@ enum Command {
     /// Check and rebuild the search index
     #[command(subcommand)]
     Index(index::Index),
+    /// See what could not be sent, and send it again
+    #[command(subcommand)]
+    Notifications(notifications::Notifications),
     /// Write everything to an archive. The server may go on running
     Backup(backup::Backup),
     /// Fill an empty repository from an archive
@@ -98,6 +102,7 @@ impl Command {
             Self::CustomFields(command) => command.run(options),
             Self::Migrate(command) => command.run(options),
             Self::Index(command) => command.run(options),
+            Self::Notifications(command) => command.run(options),
             Self::Backup(command) => command.run(options),
             Self::Restore(command) => command.run(options),
             Self::Users(command) => command.run(options),

@@ -38,6 +38,9 @@ pub(super) struct Options {
     /// How much to log: off, error, warn, info or debug [default: info]
     #[arg(long, global = true, env = "REPOSITORY_LOG", value_name = "LEVEL")]
     log: Option<LevelFilter>,
+    /// The mail server [default: .eml files in the data folder]
+    #[arg(long, global = true, env = "REPOSITORY_SMTP", value_name = "URL", hide_env_values = true)]
+    smtp: Option<String>,
 }
 
 impl Options {
@@ -63,6 +66,7 @@ impl Options {
         settings.search = self.search.clone().or(settings.search);
         settings.files = self.files.clone().or(settings.files);
         settings.base_url = self.base_url.clone().or(settings.base_url);
+        settings.smtp = self.smtp.clone().or(settings.smtp);
         settings.templates = self.templates.clone().or(settings.templates);
         Ok(settings)
     }

@@ -51,6 +51,11 @@ impl Component for Founding {
         if context.requests(&open, 0, 0)?.1 > 0 {
             return Err(Error::refused("The community has open requests. Decline or cancel them first."));
         }
+        for (model, id) in context.stored_requests().bound_to(&community.id)? {
+            if let Ok(context) = context.of_model(&model) {
+                context.reindex(&id)?;
+            }
+        }
         Ok(context.stored_requests().release_all(&community.id)?)
     }
 }

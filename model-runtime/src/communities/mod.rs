@@ -42,7 +42,7 @@ impl Repository {
 /// Refuses models that do not fit together.
 pub(crate) fn check(models: &[std::sync::Arc<crate::service::Served>]) -> Result<()> {
     let models = || models.iter().map(|served| served.blueprint);
-    let mut communities = models().filter(|model| model.has::<CommunityRules>()).map(|model| model.name());
+    let mut communities = models().filter(|model| model.has::<CommunityRules>()).map(crate::compose::Blueprint::name);
     match (communities.next(), communities.next(), models().find(|model| model.has::<ReviewRules>())) {
         (Some(one), Some(other), _) => {
             Err(Error::Setup(format!("the models `{one}` and `{other}` both list `Communities`; only one may")))

@@ -2,7 +2,7 @@
 
 use super::{Deed, Request, Status, Topic, title_of};
 use crate::errors::FieldError;
-use crate::records::{Action, Context, Envelope, Error, Identity, Transition};
+use crate::records::{Action, Context, Envelope, Error, Identity, ReviewRules, Transition};
 use crate::service::Result;
 use crate::storage::entries::State;
 use crate::storage::users;
@@ -11,6 +11,12 @@ impl Context<'_> {
     /// The submission that binds a record and its other versions: chosen, open, declined or accepted.
     pub(super) fn submission_of(&self, record: &Envelope) -> Result<Option<Request>> {
         Ok(self.stored_requests().current(record.model, &record.parent)?)
+    }
+
+    /// The id of the community that a record is in.
+    pub(crate) fn accepted_by(&self, record: &Envelope) -> Result<Option<String>> {
+        let submission = if self.model.has::<ReviewRules>() { self.submission_of(record)? } else { None };
+        Ok(submission.filter(|submission| submission.status == Status::Accepted).map(|accepted| accepted.community))
     }
 
     /// The review of a draft.
@@ -34,6 +40,8 @@ impl Context<'_> {
             return Err(Error::refused("Only a draft that has never been published can be reviewed."));
         }
         self.check_may_submit(community)?;
+        // What blocks a draft is indexed, and depends on its community.
+        self.reindex(id)?;
         earlier.map(|earlier| self.release(&earlier)).transpose()?;
         let (model, record, parent) = (draft.model.to_owned(), draft.id.clone(), draft.parent.clone());
         self.new_request(
@@ -47,7 +55,8 @@ impl Context<'_> {
 
     /// Takes back the choice of a community, or a review that was declined.
     pub(crate) fn remove_review(&self, id: &str) -> Result<()> {
-        self.release(&self.review_for(Action::UpdateDraft, id)?)
+        self.release(&self.review_for(Action::UpdateDraft, id)?)?;
+        self.reindex(id)
     }
 
     /// Submits a draft to the chosen community, with a comment in HTML if there is one.

@@ -22,6 +22,10 @@ impl<T: ?Sized> Table<T> {
         self.0.iter().map(|(key, (_, value))| (key.as_str(), &**value))
     }
 
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = (String, Arc<T>)> {
+        self.0.into_iter().map(|(key, (_, value))| (key, value))
+    }
+
     pub(crate) fn add(&mut self, key: String, value: Arc<T>, source: Source) -> Result<(), BuildError> {
         if let Some((first, _)) = self.0.get(&key) {
             return Err(added_twice(&key, *first, source, "rename one, or overwrite it with `set`"));

@@ -7,6 +7,7 @@ use super::call::Call;
 use super::failure::with_header;
 use super::render;
 use super::route::Answer;
+use crate::records::CommunityRules;
 use crate::search::Bucket;
 use crate::service::listing::Among;
 use crate::service::search::Listing;
@@ -24,7 +25,14 @@ pub(super) fn drafts(call: &Call) -> Answer {
 }
 
 pub(super) fn own(call: &Call) -> Answer {
-    list(call, Among::Own { is_published: None, all_versions: false })
+    // One's communities are those that one is a member of, whoever made them.
+    let is_shared =
+        call.flag("shared_with_me")? == Some(true) || call.service()?.served.blueprint.has::<CommunityRules>();
+    list(call, if is_shared { Among::Shared } else { Among::Own { is_published: None, all_versions: false } })
+}
+
+pub(super) fn in_community(call: &Call) -> Answer {
+    list(call, Among::InCommunity(call.id().to_owned()))
 }
 
 fn list(call: &Call, among: Among) -> Answer {

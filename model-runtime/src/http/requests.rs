@@ -17,12 +17,14 @@ use crate::types::Model;
 
 /// The routes of a model with `Review`.
 pub(super) fn review_routes(service: &JsonService) -> Vec<Route> {
-    if !service.served.blueprint.has::<ReviewRules>() {
-        return Vec::new();
-    }
+    let communities = service.repository.communities().ok().filter(|_| service.served.blueprint.has::<ReviewRules>());
+    let Some(communities) = communities else { return Vec::new() };
+    let accepted = format!("/api/{}/{{id}}/{}", communities.name(), service.name());
     let draft = super::route::path_of(service, crate::Stage::Draft, "{id}");
     let at = |method, rest: &str, summary, handler| Route::new(method, format!("{draft}{rest}"), summary, handler);
     vec![
+        Route::new(Method::GET, accepted, "List a community's records", super::lists::in_community)
+            .gives(StatusCode::OK, Body::Hits),
         at(Method::GET, "/review", "Read a draft's review", read_review),
         at(Method::PUT, "/review", "Choose the community that will review a draft", choose).takes(Body::Json),
         at(Method::DELETE, "/review", "Remove a review that is not open", remove_review)

@@ -36,6 +36,8 @@ pub(crate) fn serve(
     let address = listener.local_addr().map_err(failed)?.to_string();
     let router = router::router(repository, &address)?;
     let _workers = Workers::start(repository, [Repository::INDEXER, Repository::SWEEP])?;
+    repository.notifier().serve_at(format!("http://{address}"));
+    let _senders = Workers::start(repository, repository.notification_jobs())?;
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .max_blocking_threads(HANDLER_THREADS)
         .enable_all()

@@ -23,10 +23,14 @@ impl Context<'_> {
     /// Each rank that lets the caller read more, and what it lets them read among the entries that they have it for.
     pub(crate) fn granted_scopes(&self, stage: Stage) -> Vec<(i64, Scope)> {
         let mut below = self.scope(stage, None);
-        let scopes = CommunityRole::ALL.map(|role| (role.rank(), self.scope(stage, Some(role))));
         let adds = |(_, scope): &(i64, Scope)| {
             self.identity.user_id().is_some() && std::mem::replace(&mut below, *scope) != *scope
         };
-        scopes.into_iter().filter(adds).collect()
+        self.member_scopes(stage).into_iter().filter(adds).collect()
+    }
+
+    /// The same for every rank, whether or not it adds anything.
+    pub(super) fn member_scopes(&self, stage: Stage) -> [(i64, Scope); 4] {
+        CommunityRole::ALL.map(|role| (role.rank(), self.scope(stage, Some(role))))
     }
 }

@@ -19,6 +19,10 @@ pub(crate) enum Among {
     /// The published versions of the record with this id.
     VersionsOf(String),
     Drafts,
+    /// The latest versions that the community with this id has accepted.
+    InCommunity(String),
+    /// What the caller has a role towards: the drafts that they review, or their communities.
+    Shared,
     /// The caller's drafts and records. An open draft hides its record.
     Own {
         is_published: Option<bool>,
@@ -59,8 +63,12 @@ impl Context<'_> {
 
     pub(crate) fn list(&self, among: &Among, order: Order, offset: usize, size: usize) -> Result<Page> {
         let parent = if let Among::VersionsOf(id) = among { Some(self.parent_of(id)?) } else { None };
-        let stage = if *among == Among::Drafts { Stage::Draft } else { Stage::Record };
-        let granted = if matches!(among, Among::Own { .. }) { Vec::new() } else { self.granted_scopes(stage) };
+        let stage = if matches!(among, Among::Drafts | Among::Shared) { self.writable_stage() } else { Stage::Record };
+        let granted = match among {
+            Among::Own { .. } => Vec::new(),
+            Among::Shared => self.member_scopes(stage).into(),
+            _ => self.granted_scopes(stage),
+        };
         let mut selection = Selection {
             granted: (if stage == Stage::Draft { State::Draft } else { State::Record }, &granted),
             user: self.identity.user_id(),
@@ -69,12 +77,21 @@ impl Context<'_> {
             drafts: Scope::NOTHING,
             latest_only: false,
             parent: parent.as_deref(),
+            community: None,
             has_record: None,
             order,
         };
         match *among {
             Among::Published { all_versions } => selection.latest_only = !all_versions,
             Among::VersionsOf(_) => {}
+            Among::InCommunity(ref id) => {
+                self.community(id)?;
+                (selection.community, selection.latest_only) = (Some(id.as_str()), true);
+            }
+            Among::Shared => {
+                self.identity.user_id().ok_or(crate::Error::Forbidden)?;
+                selection.records = Scope::NOTHING;
+            }
             Among::Drafts => (selection.records, selection.drafts) = (Scope::NOTHING, self.draft_scope()),
             Among::Own { is_published, all_versions } => {
                 self.identity.user_id().ok_or(crate::Error::Forbidden)?;

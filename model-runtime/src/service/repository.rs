@@ -7,6 +7,7 @@ use super::workers::Bell;
 use super::{JsonService, Result, Settings};
 use crate::compose::{Blueprint, List};
 use crate::files::{FileStore, make_private_folder};
+use crate::notifications::Notifier;
 use crate::records::input::Layout;
 use crate::records::{
     Component, Components, DraftRules, Error, FileRules, FileSettings, IdMinter, Minter, Permissions, Policy,
@@ -24,6 +25,7 @@ struct Shared {
     files: FileStore,
     models: Vec<Arc<Served>>,
     bell: Bell,
+    notifier: Notifier,
     terms: TermCache,
 }
 
@@ -69,6 +71,7 @@ impl Repository {
             models.extend(Served::of(blueprint, &settings)?.map(Arc::new));
         }
         crate::communities::check(&models)?;
+        let notifier = Notifier::new(&settings)?;
         make_private_folder(&settings.data).map_err(|error| {
             Error::Setup(format!("cannot make the data folder {}: {error}", settings.data.display()))
         })?;
@@ -81,7 +84,7 @@ impl Repository {
         })?;
         let files = FileStore::open(settings.files.as_deref(), &settings.data)?;
         let (bell, terms) = (Bell::default(), TermCache::default());
-        let repository = Self(Arc::new(Shared { settings, database, files, models, bell, terms }));
+        let repository = Self(Arc::new(Shared { settings, database, files, models, bell, notifier, terms }));
         repository.load_built_in_terms().map(|()| repository)
     }
 
@@ -109,6 +112,10 @@ impl Repository {
 
     pub(crate) fn term_cache(&self) -> &TermCache {
         &self.0.terms
+    }
+
+    pub(crate) fn notifier(&self) -> &Notifier {
+        &self.0.notifier
     }
 
     pub(crate) fn bell(&self) -> &Bell {

@@ -8,6 +8,7 @@ use super::Result;
 use crate::compose::{Blueprint, registry};
 use crate::custom_fields::{self, settings::Declared};
 use crate::formats::{OaiSettings, input};
+use crate::notifications::NotificationSettings;
 use crate::records::Error;
 
 /// The settings of a repository. Each field is a key of the TOML settings file.
@@ -31,6 +32,10 @@ pub struct Settings {
     pub(crate) log: Option<String>,
     /// What OAI-PMH says of the repository.
     pub oai: OaiSettings,
+    /// The mail server, such as `smtps://USER:PASSWORD@HOST`. With none, mail goes to files in the data folder.
+    pub smtp: Option<String>,
+    /// How notifications are sent.
+    pub notifications: NotificationSettings,
     custom_fields: Vec<Declared>,
 }
 
@@ -42,9 +47,11 @@ impl Default for Settings {
             search: None,
             files: None,
             base_url: None,
-            templates: None,
             log: None,
             oai: OaiSettings::default(),
+            smtp: None,
+            templates: None,
+            notifications: NotificationSettings::default(),
             custom_fields: Vec::new(),
         }
     }
@@ -56,7 +63,7 @@ impl Settings {
         Self { data: data.as_ref().to_owned(), ..Self::default() }
     }
 
-    /// Reads a TOML file. A relative data folder is taken from where the file is.
+    /// Reads a TOML file. A relative folder is taken from where the file is.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let setup = |error: &dyn std::fmt::Display| Error::Setup(format!("{}: {error}", path.display()));

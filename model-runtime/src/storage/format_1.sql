@@ -169,8 +169,8 @@ CREATE TABLE notifications (
     note TEXT NOT NULL,
     created BIGINT NOT NULL
 );
-CREATE INDEX due_notifications ON notifications (due, id) WHERE state = 'pending';
-CREATE INDEX messages_by_event ON notifications (event, created);
+CREATE INDEX due_notifications ON notifications (due, id) WHERE state IN ('pending', 'sending');
+CREATE UNIQUE INDEX one_message_each ON notifications (event, backend, recipient);
 
 -- The ids whose search documents are to be made again. One that is done is kept only during a rebuild.
 CREATE TABLE index_outbox (

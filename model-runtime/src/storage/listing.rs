@@ -38,6 +38,8 @@ pub(crate) struct Selection<'a> {
     pub(crate) granted: (State, &'a [(i64, Scope)]),
     pub(crate) latest_only: bool,
     pub(crate) parent: Option<&'a str>,
+    /// The community that has accepted them. It is not for use with `parent`.
+    pub(crate) community: Option<&'a str>,
     /// Whether a draft must, or must not, have a published record.
     pub(crate) has_record: Option<bool>,
     pub(crate) order: Order,
@@ -87,7 +89,13 @@ impl Selection<'_> {
             |(visible, rest): (Option<String>, Vec<String>)| Some(format!("({} AND {})", rest.join(" AND "), visible?));
         let states: Vec<_> = wanted.into_iter().filter_map(whole).collect();
         let states = if states.is_empty() { "1 = 0".to_owned() } else { states.join(" OR ") };
-        let parent = if self.parent.is_some() { "parent = ?4" } else { "?4 = ''" };
+        let parent = match (self.parent, self.community) {
+            (Some(_), _) => "parent = ?4",
+            (_, Some(_)) => {
+                "parent IN (SELECT parent FROM requests WHERE model = ?1 AND community = ?4 AND status = 'accepted')"
+            }
+            _ => "?4 = ''",
+        };
         // Every parameter is named once, so that each back end knows its type.
         format!("model = ?1 AND {parent} AND ({states}) AND CAST(?2 AS BIGINT) >= 0 AND CAST(?3 AS BIGINT) > 0")
     }
@@ -104,7 +112,7 @@ impl Entries<'_> {
             Order::HighestVersion => "version DESC, id DESC",
         };
         let condition = selection.condition();
-        let (user, parent) = (selection.user.unwrap_or(0), selection.parent.unwrap_or(""));
+        let (user, parent) = (selection.user.unwrap_or(0), selection.parent.or(selection.community).unwrap_or(""));
         let values = params![self.model, user, selection.now, parent, size, offset];
         let total =
             self.transaction.integer(&format!("SELECT COUNT(*) FROM entries WHERE {condition}"), &values[..4])?;

@@ -179,6 +179,13 @@ impl Requests<'_> {
         self.release_where("id", id)
     }
 
+    /// The model and the id of each version that is in a community, or is meant for it.
+    pub(crate) fn bound_to(self, community: &str) -> Result<Vec<(String, String)>> {
+        let sql = "SELECT DISTINCT entries.model, entries.id FROM requests JOIN entries
+            ON entries.model = requests.model AND entries.parent = requests.parent WHERE community = ?1 AND is_current = 1";
+        Ok(self.0.query(sql, params![community])?.into_iter().map(|mut row| (row.text(), row.text())).collect())
+    }
+
     /// Frees every record from a community.
     pub(crate) fn release_all(self, community: &str) -> Result<()> {
         self.release_where("community", community)

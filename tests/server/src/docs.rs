@@ -5,3 +5,6 @@ mod life_cycle {}
 
 #[doc = include_str!("../../../docs/command-line.md")]
 mod command_line {}
+
+#[doc = include_str!("../../../docs/notifications.md")]
+mod notifications {}

@@ -1,8 +1,10 @@
 //! Everything that needs a running repository, in one binary.
 
+mod communities;
 mod fields;
 mod formats;
 mod life;
+mod notifications;
 mod real_records;
 mod web;
 

@@ -10,7 +10,7 @@ use crate::service::listing::{Among, Order};
 use crate::service::{JsonService, Result};
 
 /// The parameters that are not facets.
-pub(super) const RESERVED: [&str; 6] = ["q", "sort", "page", "size", "after", "allversions"];
+pub(super) const RESERVED: [&str; 7] = ["shared_with_me", "q", "sort", "page", "size", "after", "allversions"];
 const SORTS: [(&str, Order); 5] = [
     ("newest", Order::Newest),
     ("oldest", Order::Oldest),
@@ -76,7 +76,7 @@ impl JsonService {
         let offset = (page - 1).saturating_mul(size);
         let sort = arguments.text("sort").filter(|sort| !AS_DEFAULT.contains(sort)).unwrap_or(match (query, &among) {
             (Some(_), _) => BEST_MATCH,
-            (None, Among::Published { .. }) => "newest",
+            (None, Among::Published { .. } | Among::InCommunity(_)) => "newest",
             (None, Among::VersionsOf(_)) => "version",
             (None, _) => "updated-desc",
         });

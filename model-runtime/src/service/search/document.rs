@@ -33,6 +33,11 @@ pub(super) mod mark {
         format!("grant {community}")
     }
 
+    /// This community has accepted it.
+    pub(in super::super) fn community(id: &str) -> String {
+        format!("community {id}")
+    }
+
     pub(in super::super) fn parent(id: &str) -> String {
         format!("parent {id}")
     }
@@ -172,6 +177,7 @@ impl Context<'_> {
         marks.extend(
             members::grantees(self.transaction, envelope.model, &envelope.id)?.iter().map(|it| mark::grant(it)),
         );
+        marks.extend(self.accepted_by(envelope)?.as_deref().map(mark::community));
         Ok(marks)
     }
 

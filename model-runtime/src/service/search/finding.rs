@@ -66,7 +66,8 @@ impl Context<'_> {
         let binder = Binder::new(catalog, &searching.weights, sight, self.owned());
         let query = binder.bind(&options.query)?;
 
-        let has_drafts = matches!(among, Among::Drafts | Among::Own { .. });
+        let has_drafts =
+            matches!(among, Among::Drafts | Among::Own { .. }) || (*among == Among::Shared && self.served.has_drafts);
         let facets: Vec<_> = (searching.facets.iter().enumerate())
             .filter(|(_, it)| (has_drafts || !it.is_for_drafts) && it.leaves().iter().all(|leaf| binder.sees(*leaf)))
             .map(|(number, facet)| Chosen::new(number, facet, catalog, &options.selected))
@@ -120,6 +121,13 @@ impl Context<'_> {
             Among::Published { all_versions } => (Some(latest(all_versions)), None),
             Among::VersionsOf(ref id) => (Some(has(&mark::parent(&self.parent_of(id)?))), None),
             Among::Drafts => (None, Some(Condition::EVERYTHING)),
+            Among::InCommunity(ref id) => {
+                (Some(Condition::all([has(&mark::community(&self.community(id)?.id)), latest(false)])), None)
+            }
+            Among::Shared => {
+                let shared = Some(self.granted(self.identity.user_id().ok_or(Error::Forbidden)?, 0)?);
+                if self.served.has_drafts { (None, shared) } else { (shared, None) }
+            }
             Among::Own { all_versions, .. } => {
                 self.identity.user_id().ok_or(Error::Forbidden)?;
                 let is_hidden =
@@ -135,11 +143,16 @@ impl Context<'_> {
     fn readable(&self, stage: Stage) -> Result<Condition> {
         let mut ways = vec![self.in_scope(self.scope(stage, None))];
         for (rank, scope) in self.granted_scopes(stage) {
-            let communities = members::communities_of(self.transaction, self.identity.user_id().unwrap_or(0), rank)?;
-            let granted = Condition::any(communities.iter().map(|community| Condition::Mark(mark::grant(community))));
+            let granted = self.granted(self.identity.user_id().unwrap_or(0), rank)?;
             ways.push(Condition::all([granted, self.in_scope(scope)]));
         }
         Ok(Condition::any(ways))
+    }
+
+    /// The documents that a user has at least a rank for.
+    fn granted(&self, user: i64, rank: i64) -> Result<Condition> {
+        let communities = members::communities_of(self.transaction, user, rank)?;
+        Ok(Condition::any(communities.iter().map(|community| Condition::Mark(mark::grant(community)))))
     }
 
     /// Owning a record never takes a right away, so what holds for others' holds for one's own.
