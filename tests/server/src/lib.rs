@@ -4,9 +4,13 @@
 mod client;
 #[cfg(doctest)]
 mod docs;
+mod postgres;
+mod s3;
 mod site;
 
 pub use client::{Client, Reply};
+pub use postgres::Postgres;
+pub use s3::S3;
 pub use site::{Run, Server, Site};
 
 use serde_json::{Value, json};

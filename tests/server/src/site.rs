@@ -9,6 +9,8 @@ use tempfile::TempDir;
 
 use crate::Client;
 
+const DATABASE: &str = "REPOSITORY_DATABASE";
+
 /// A repository in a temporary folder, which is the working directory of its commands.
 #[derive(Debug)]
 pub struct Site {
@@ -36,15 +38,34 @@ impl Run {
 }
 
 impl Site {
-    /// A site that has never been used.
+    /// A site that has never been used. With `TEST_DATABASE=postgres`, its database is a new one on PostgreSQL.
     pub fn new(program: impl Into<PathBuf>) -> Self {
-        Self { program: program.into(), folder: TempDir::new().unwrap(), environment: Vec::new() }
+        let site = Self { program: program.into(), folder: TempDir::new().unwrap(), environment: Vec::new() };
+        match std::env::var("TEST_DATABASE").as_deref() {
+            Ok("postgres") => site.with(DATABASE, &crate::Postgres::shared().new_database()),
+            Ok("sqlite") | Err(_) => site,
+            Ok(other) => panic!("TEST_DATABASE is `sqlite` or `postgres`, not `{other}`"),
+        }
     }
 
     /// Sets an environment variable for all its commands.
     #[must_use]
     pub fn with(mut self, name: &str, value: &str) -> Self {
         self.environment.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// The URL of its database, unless that is the default.
+    pub fn database(&self) -> Option<&str> {
+        let set = self.environment.iter().rfind(|(name, _)| name == DATABASE);
+        set.map(|(_, url)| url.as_str())
+    }
+
+    /// Sets the URL of its database, or goes back to the default.
+    #[must_use]
+    pub fn with_database(mut self, url: Option<&str>) -> Self {
+        self.environment.retain(|(name, _)| name != DATABASE);
+        self.environment.extend(url.map(|url| (DATABASE.to_owned(), url.to_owned())));
         self
     }
 

@@ -1,6 +1,7 @@
 //! Everything that needs a running repository, in one binary.
 
 mod communities;
+mod deployment;
 mod fields;
 mod formats;
 mod life;

@@ -64,7 +64,7 @@ impl World {
     }
 }
 
-fn choice(community: &str) -> Value {
+pub(crate) fn choice(community: &str) -> Value {
     json!({ "receiver": { "community": community }, "type": "community-submission" })
 }
 

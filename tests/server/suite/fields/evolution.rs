@@ -15,6 +15,7 @@ fn first_version() -> Site {
 fn second_version(first: &Site) -> Site {
     let path = |name| first.path().join(name).display().to_string();
     Site::new(env!("CARGO_BIN_EXE_samples-v2"))
+        .with_database(first.database())
         .with("REPOSITORY_DATA", &path("data"))
         .with("REPOSITORY_CONFIG", &path("repository.toml"))
 }

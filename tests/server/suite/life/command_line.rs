@@ -152,7 +152,7 @@ fn the_demo_prints_a_request_that_works_and_loads_once() {
 
 #[test]
 fn a_flag_beats_the_environment_which_beats_the_file() {
-    let site = site();
+    let site = site().with_database(None);
     let made = |site: &server_tests::Site, options: &[&str], folder: &str| {
         site.ok(&[options, &["users", "list"]].concat());
         assert!(site.path().join(folder).join("repository.sqlite3").exists(), "{folder}");

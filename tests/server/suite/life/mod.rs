@@ -137,6 +137,9 @@ fn run_python(arguments: &[&str]) -> String {
 /// Runs one statement on a site's database, as time or another build would have. Returns its rows' first cells.
 #[track_caller]
 fn on_database(site: &Site, sql: &str) -> String {
+    if let Some(url) = site.database() {
+        return server_tests::Postgres::sql(url, sql);
+    }
     let database = site.path().join("data/repository.sqlite3");
     let script = "import sqlite3, sys
 for row in sqlite3.connect(sys.argv[1], timeout=30, autocommit=True).execute(sys.argv[2]): print(row[0])";

@@ -2,7 +2,7 @@
 
 mod failures;
 mod flow;
-mod peers;
+pub(crate) mod peers;
 mod plugins;
 mod templates;
 

@@ -59,14 +59,14 @@ impl Drop for MailServer {
 }
 
 /// Stands in for the incoming webhook of a chat server.
-pub(super) struct Hook {
-    pub(super) url: String,
+pub(crate) struct Hook {
+    pub(crate) url: String,
     posts: Receiver<Value>,
 }
 
 impl Hook {
     /// One that answers with these statuses, and then with 200. With the status 0 it never answers.
-    pub(super) fn new(statuses: &'static [u16]) -> Self {
+    pub(crate) fn new(statuses: &'static [u16]) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let (url, (sender, posts)) = (format!("http://{}/hooks/secret-key", listener.local_addr().unwrap()), channel());
         std::thread::spawn(move || {
@@ -85,11 +85,11 @@ impl Hook {
 
     /// The text of the next post.
     #[track_caller]
-    pub(super) fn next(&self) -> String {
+    pub(crate) fn next(&self) -> String {
         self.posts.recv_timeout(PATIENCE).unwrap()["text"].as_str().unwrap().to_owned()
     }
 
-    pub(super) fn unread(&self) -> usize {
+    pub(crate) fn unread(&self) -> usize {
         self.posts.try_iter().count()
     }
 }
