@@ -60,6 +60,7 @@ pub mod notifications;
 pub mod records;
 #[cfg(feature = "server")]
 pub mod service;
+pub mod stores;
 pub mod vocabularies;
 
 // Floor 4: the floors below, wired into parts.
@@ -198,7 +199,7 @@ pub mod prelude {
     pub use crate::compose::Late;
     pub use crate::formats::{Exports, Imports};
     pub use crate::presets::{
-        ClassicApi, Communities, CustomFields, Drafts, Files, OaiPmh, RdmApi, Records, Review, Search, Ui,
+        ClassicApi, Communities, CustomFields, Drafts, Files, OaiPmh, RdmApi, Records, Review, Search, StoreLayout, Ui,
     };
     pub use crate::records::{
         Action, Component, Components, ComputedFields, Context, GeneratedFiles, IdMinter, Identity, Links, Permissions,

@@ -22,6 +22,7 @@ mod outcome;
 mod records;
 mod serve;
 mod source;
+mod store;
 mod tally;
 mod vocabularies;
 
@@ -75,6 +76,9 @@ enum Command {
     Backup(backup::Backup),
     /// Fill an empty repository from an archive
     Restore(backup::Restore),
+    /// Move records between the repository and a folder or GitLab
+    #[command(subcommand)]
+    Store(store::Store),
     /// Add and list users, and set their passwords
     #[command(subcommand)]
     Users(accounts::Users),
@@ -105,6 +109,7 @@ impl Command {
             Self::Notifications(command) => command.run(options),
             Self::Backup(command) => command.run(options),
             Self::Restore(command) => command.run(options),
+            Self::Store(command) => command.run(options),
             Self::Users(command) => command.run(options),
             Self::Tokens(command) => command.run(options),
         }

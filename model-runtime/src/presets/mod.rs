@@ -6,6 +6,7 @@ mod custom_fields;
 mod life_cycle;
 mod oai;
 mod search;
+mod store_layout;
 mod ui;
 
 pub use api::{Api, ApiStyle, ClassicApi, RdmApi};
@@ -14,4 +15,5 @@ pub use custom_fields::CustomFields;
 pub use life_cycle::{Drafts, Files, Records};
 pub use oai::OaiPmh;
 pub use search::Search;
+pub use store_layout::StoreLayout;
 pub use ui::{PageFiles, Pages, Ui, UiSettings};

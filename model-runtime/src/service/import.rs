@@ -87,7 +87,11 @@ impl JsonService {
 }
 
 impl Context<'_> {
-    fn import(&self, Incoming { envelope: mut new, fingerprint, .. }: Incoming, options: Options) -> Result<Imported> {
+    pub(crate) fn import(
+        &self,
+        Incoming { envelope: mut new, fingerprint, .. }: Incoming,
+        options: Options,
+    ) -> Result<Imported> {
         let earlier = fingerprint.as_ref().map(|it| self.entries().imported_as(it)).transpose()?.flatten();
         let known = earlier.unwrap_or_else(|| new.id.clone());
         let is_taken = !known.is_empty() && self.entries().is_taken(&known)?;

@@ -51,6 +51,16 @@ CREATE TABLE retirements (model TEXT NOT NULL, id TEXT NOT NULL, stamp BIGINT NO
 -- The id that an import gave to a record which had none, so that a second import finds it.
 CREATE TABLE imported (model TEXT NOT NULL, fingerprint TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (model, fingerprint));
 
+-- The hashes of a record, in a store and here, when a pull or a push last found them to agree.
+CREATE TABLE store_marks (
+    model TEXT NOT NULL,
+    store TEXT NOT NULL,
+    id TEXT NOT NULL,
+    in_store TEXT NOT NULL,
+    here TEXT NOT NULL,
+    PRIMARY KEY (model, store, id)
+);
+
 -- How many entries use each object of the file store. One with no use is deleted when it is due.
 CREATE TABLE blobs (id TEXT PRIMARY KEY, uses BIGINT NOT NULL, due BIGINT NOT NULL);
 CREATE INDEX unused_blobs ON blobs (due) WHERE uses = 0;

@@ -18,6 +18,7 @@ pub(crate) mod requests;
 pub(crate) mod schema;
 pub(crate) mod sessions;
 mod sqlite;
+pub(crate) mod store_marks;
 pub(crate) mod tables;
 pub(crate) mod terms;
 pub(crate) mod users;

@@ -21,7 +21,7 @@ mod walk;
 pub(crate) use enums::choose_variant;
 pub(crate) use exposure::{hide_write_only, keep_unwritable};
 pub(crate) use messages::{missing, unparsed};
-pub(crate) use tidy::{Tidy, drop_unknown, tidy};
+pub(crate) use tidy::{Tidy, drop_empty_collections, drop_unknown, tidy};
 pub(crate) use unique::has_duplicates;
 pub(crate) use view::View;
 pub(crate) use walk::{check, check_fields};

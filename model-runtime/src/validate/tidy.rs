@@ -63,6 +63,23 @@ pub(super) fn tidy_leaf(form: Tidy, ty: &Type, value: &Value) -> Option<Value> {
     }
 }
 
+/// Removes the empty lists and maps that say no more than their absence would.
+pub(crate) fn drop_empty_collections(fields: &[Field], object: &mut Map<String, Value>) {
+    struct DropEmpty;
+
+    impl Rewrite for DropEmpty {
+        fn object(&mut self, layout: Layout, object: &mut Map<String, Value>) {
+            let is_empty =
+                |value: &Value| value.as_array().is_some_and(Vec::is_empty) || *value == Value::Object(Map::new());
+            object.retain(|key, value| {
+                !is_empty(value) || layout.field(key).and_then(Field::implied).as_ref() != Some(value)
+            });
+        }
+    }
+
+    DropEmpty.visit_object(Layout::Struct(fields), object);
+}
+
 /// Removes undeclared keys. Returns their paths, without list positions.
 pub(crate) fn drop_unknown(fields: &[Field], object: &mut Map<String, Value>) -> Vec<String> {
     let mut dropper = DropUnknown::default();
