@@ -8,3 +8,5 @@ mod command_line {}
 
 #[doc = include_str!("../../../docs/notifications.md")]
 mod notifications {}
+#[doc = include_str!("../../../docs/stores.md")]
+mod stores {}

@@ -8,6 +8,7 @@ mod life;
 mod notifications;
 mod real_records;
 mod web;
+mod stores;
 
 use server_tests::Site;
 
