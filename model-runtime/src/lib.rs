@@ -209,6 +209,6 @@ pub mod prelude {
     pub use crate::{
         BuildError, Builder, Date, DateTime, Draft, Edtf, Envelope, Errors, FieldError, FieldType, GeoPoint, Html,
         Json, JsonObject, LangText, Model, NamedModel, Record, RecordLink, Schemas, Term, Time, Translations, Url,
-        custom_field, model, part, preset, serde_json,
+        custom_field, field, model, part, preset, serde_json,
     };
 }

@@ -5,6 +5,7 @@ mod custom_field;
 mod description;
 mod draft;
 mod field_type;
+mod fields;
 mod fit;
 mod named;
 mod preset;
@@ -30,6 +31,7 @@ pub fn model(model: &Model) -> TokenStream {
     let checked_types = model.body.all_fields().into_iter().map(|(field, beside_tag)| checked_type(field, beside_tag));
     let description = description::description(model);
     let impls = [Side::Record, Side::Draft].map(|side| field_type::impls(model, side));
+    let fields = fields::fields(model);
     let (record, named_impls, document) = match &model.named {
         Some(named) => (named::record(model), named::impls(model, named), quote!(__m::document::<#ident>(document))),
         None => (quote!(), quote!(), quote!(document.of_type(&<#ident as __m::FieldType>::TYPE))),
@@ -51,6 +53,7 @@ pub fn model(model: &Model) -> TokenStream {
             #(#checked_types)*
             #description
             #(#impls)*
+            #fields
 
             impl __m::Schemas for #schema {
                 fn __document(document: __m::Document) -> __m::Value {

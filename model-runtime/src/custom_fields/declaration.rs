@@ -99,3 +99,10 @@ impl Envelope {
         self.object_mut(super::SECTION).shift_remove(F::NAME);
     }
 }
+
+impl<M, F: CustomField> crate::search::FieldPath<M, F> {
+    #[doc(hidden)]
+    pub fn __custom() -> Self {
+        Self::__at(format!("{}.{}", super::SECTION, F::NAME))
+    }
+}

@@ -76,5 +76,8 @@ pub(super) fn compact(text: &str) -> Option<String> {
         return None;
     }
     let compact = text.replace(['-', ' '], "");
-    (compact.len() < text.len() && [8, 10, 13, 16].contains(&compact.len())).then_some(compact)
+    // A day has eight digits too, and a negative number starts with a hyphen.
+    let is_issn = compact.len() == 8 && text.len() == 9;
+    let fits = is_issn || (compact.len() < text.len() && [10, 13, 16].contains(&compact.len()));
+    (fits && !text.starts_with('-')).then_some(compact)
 }

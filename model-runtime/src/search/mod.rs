@@ -6,7 +6,9 @@
 // which gives the `Condition` that each `backend` translates.
 
 mod facet;
+mod operand;
 mod parts;
+pub(crate) mod path;
 pub(crate) mod query;
 mod request;
 mod results;
@@ -32,7 +34,9 @@ mod text;
 
 pub use facet::Facet;
 pub(crate) use facet::Levels;
+pub use operand::{Operand, Textual};
 pub use parts::{SearchFacets, SearchFields};
+pub use path::{FieldPath, HasFields};
 pub use query::{AnyModel, Query};
 pub(crate) use request::{Options, SortKey};
 pub use request::{Request, Sort};

@@ -10,3 +10,5 @@ mod command_line {}
 mod notifications {}
 #[doc = include_str!("../../../docs/stores.md")]
 mod stores {}
+#[doc = include_str!("../../../docs/search.md")]
+mod search {}

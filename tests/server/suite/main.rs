@@ -7,6 +7,7 @@ mod formats;
 mod life;
 mod notifications;
 mod real_records;
+mod search;
 mod web;
 mod stores;
 

@@ -14,9 +14,10 @@ use components::{of_model, shared};
 pub(super) const PATH: &str = "/api/openapi.json";
 
 /// What every list of records takes. Any other name is taken for a facet's.
-const LIST_ARGUMENTS: [Argument; 5] = [
+const LIST_ARGUMENTS: [Argument; 6] = [
     ("q", "string", "What to search for."),
     ("page", "integer", "Which page, from 1."),
+    ("after", "string", "The cursor that `links.next` carries, in a model with search."),
     ("size", "integer", "How many records a page has: 25."),
     ("sort", "string", "The order, such as `newest`, `oldest` or `updated-desc`."),
     ("allversions", "boolean", "Whether to list earlier versions too."),

@@ -49,7 +49,6 @@ struct Shared {
     id: String,
     created: DateTime,
     updated: DateTime,
-    #[field(label(en = "Status", cs = "Stav"))]
     is_published: bool,
     is_draft: bool,
     parent: Parent,
@@ -63,6 +62,13 @@ struct Shared {
 #[model]
 struct Parent {
     id: String,
+    communities: Communities,
+}
+
+#[model]
+struct Communities {
+    ids: Vec<String>,
+    default: String,
 }
 
 #[model]
@@ -128,7 +134,7 @@ impl Context<'_> {
 
     fn document(&self, searching: &Searching, mut envelope: Envelope) -> Result<Document> {
         let is_draft = envelope.stage == Stage::Draft;
-        let marks = self.marks(&envelope)?;
+        let (marks, community) = (self.marks(&envelope)?, self.accepted_by(&envelope)?);
         let (status, files) = (envelope.access_status(), self.indexed_files(&envelope));
         let validation = if is_draft { self.validation(&envelope) } else { Value::Null };
         if is_draft && self.served.layout.free_form {
@@ -149,7 +155,7 @@ impl Context<'_> {
             "updated": envelope.updated.to_string(),
             "is_published": !is_draft || envelope.seen.has_twin,
             "is_draft": is_draft,
-            "parent": { "id": envelope.parent },
+            "parent": { "id": envelope.parent, "communities": { "ids": community, "default": community } },
             "versions": { "index": envelope.version, "is_latest": envelope.is_latest },
         })));
         source.extend([("files".into(), files), ("invenio_draft_validation".into(), validation)]);
@@ -158,7 +164,7 @@ impl Context<'_> {
 
         let mut digest = Sha256::new().chain_update(envelope.revision.to_le_bytes());
         digest.update(envelope.updated.0.to_le_bytes());
-        marks.iter().chain(buckets.iter().flatten()).for_each(|text| digest.update(text));
+        marks.iter().chain(&community).chain(buckets.iter().flatten()).for_each(|text| digest.update(text));
         let digest = digest.finalize().first_chunk().copied().map_or(0, u64::from_le_bytes);
         let (created, updated) = (envelope.created.0, envelope.updated.0);
         Ok(Document { id: envelope.id, created, updated, version: envelope.version, digest, source, marks, buckets })

@@ -37,9 +37,10 @@ impl JsonService {
         let (search, facets) = self.read_with(who, |context| context.plan_search(indexer.searching, among, options))?;
         indexer.catch_up()?;
         let found = match indexer.searching.index.search(&search) {
-            Err(Fault::Unusable(why)) => {
-                indexer.replace_damaged(&why).and_then(|()| Ok(indexer.searching.index.search(&search)?))
-            }
+            Err(Fault::Unusable(why)) => indexer
+                .give_up(&why)
+                .and_then(|()| indexer.catch_up())
+                .and_then(|()| Ok(indexer.searching.index.search(&search)?)),
             found => Ok(found?),
         }?;
         self.read_with(who, |context| {

@@ -180,8 +180,15 @@ impl Indexer<'_> {
             }
             return self.rebuild(rebuilding).map(|_| true);
         }
-        self.review()?;
-        self.drain().map(|()| true)
+        match self.review().and_then(|()| self.drain()) {
+            Err(fault @ Error::Internal(_)) => {
+                let mut verified =
+                    [Stage::Record, Stage::Draft].into_iter().map(|it| self.searching.index.contents(it));
+                let Some(Fault::Unusable(why)) = verified.find_map(std::result::Result::err) else { return Err(fault) };
+                self.give_up(&why).map(|()| false)
+            }
+            outcome => outcome.map(|()| true),
+        }
     }
 
     fn drain(self) -> Result<()> {

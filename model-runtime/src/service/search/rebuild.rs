@@ -15,13 +15,12 @@ impl JsonService {
 }
 
 impl Indexer<'_> {
-    /// For damage that only a search has met. Without its stamp, no process uses the index again.
-    pub(super) fn replace_damaged(self, why: &str) -> Result<()> {
+    /// For damage that shows only in use. Without its stamp, no process uses the index again.
+    pub(super) fn give_up(self, why: &str) -> Result<()> {
         self.write(|context| {
             tracing::warn!("the search index of `{}` {why}; building it again", context.model.name());
             context.disown_index()
-        })?;
-        self.catch_up()
+        })
     }
 
     /// While the turn is held, the outbox keeps what is done, so the new index can catch up on it.
