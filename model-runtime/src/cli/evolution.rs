@@ -40,14 +40,15 @@ impl CustomFields {
         if let Some(unknown) = fields.iter().find(|name| all().all(|(_, field)| field.name() != *name)) {
             return Err(Stop::usage(format!("there is no custom field `{unknown}`; `custom-fields list` shows them")));
         }
-        let added = Repository::connect(options.settings()?)?.adopt_models()?;
+        let repository = Repository::connect(options.settings()?)?;
+        let added = repository.adopt_models()?;
         for (model, field) in
             all().filter(|(_, field)| fields.is_empty() || fields.iter().any(|name| name == field.name()))
         {
             let is_new = added.contains(&(model, format!("{SECTION}.{}", field.name())));
             say!("{model}: {} {}", field.name(), if is_new { "added" } else { "is there already" })?;
         }
-        Ok(())
+        Ok(repository.services().try_for_each(|service| service.finish_indexing())?)
     }
 }
 

@@ -22,6 +22,9 @@ pub(crate) enum Fault {
     Unavailable(String),
     #[error("Not a cursor of this search.")]
     Cursor,
+    #[cfg(feature = "opensearch")]
+    #[error("The query and the filters make more than {0} clauses. Use fewer words or filters.")]
+    Clauses(usize),
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
@@ -163,7 +166,10 @@ pub(crate) fn open(url: Option<&str>, data: &Path, plan: Arc<Plan>) -> std::resu
         None => data.join("index"),
         Some(("tantivy", path)) => path.strip_prefix("//").unwrap_or(path).into(),
         Some((scheme, _)) => {
-            return Err(format!("the search URL has the scheme `{scheme}`; this program takes `tantivy:PATH`"));
+            let cluster = if cfg!(feature = "opensearch") { "and" } else { "and with the feature `opensearch`" };
+            return Err(format!(
+                "the search URL has the scheme `{scheme}`; this program takes `tantivy:PATH`, {cluster} `http(s)://HOST`"
+            ));
         }
     };
     Ok(Box::new(Embedded::new(folder.join(plan.model), plan)))

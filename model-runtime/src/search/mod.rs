@@ -25,6 +25,8 @@ pub(crate) mod condition;
 pub(crate) mod embedded;
 #[cfg(feature = "server")]
 mod identifiers;
+#[cfg(feature = "opensearch")]
+pub(crate) mod opensearch;
 #[cfg(feature = "server")]
 pub(crate) mod ordinal;
 #[cfg(feature = "server")]

@@ -4,6 +4,7 @@
 mod client;
 #[cfg(doctest)]
 mod docs;
+mod opensearch;
 mod postgres;
 mod s3;
 mod site;
@@ -11,6 +12,7 @@ mod site;
 pub use client::{Client, Reply};
 pub use postgres::Postgres;
 pub use s3::S3;
+pub use opensearch::OpenSearch;
 pub use site::{Run, Server, Site};
 
 use serde_json::{Value, json};

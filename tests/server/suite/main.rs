@@ -2,6 +2,7 @@
 
 mod communities;
 mod deployment;
+mod cluster;
 mod fields;
 mod formats;
 mod life;

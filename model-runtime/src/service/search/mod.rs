@@ -3,6 +3,8 @@
 mod arguments;
 mod buckets;
 mod check;
+#[cfg(feature = "opensearch")]
+mod cluster;
 mod document;
 mod facets;
 mod finding;
@@ -54,8 +56,16 @@ impl Searching {
         let fingerprint = hex::encode(&Sha256::digest(described)[..16]);
 
         let plan = Arc::new(Plan { model: model.name(), catalog, facets: facets.len(), fingerprint });
-        let index =
-            backend::open(settings.search.as_deref(), &settings.data, Arc::clone(&plan)).map_err(Error::Setup)?;
+        let index: Box<dyn Index> = match settings.search.as_deref() {
+            #[cfg(feature = "opensearch")]
+            Some(url) if url.starts_with("http:") || url.starts_with("https:") => {
+                let rules = format!("{} {rules:?}", model.version());
+                let outline = cluster::outline(model, &plan.catalog, &facets, &weights, &rules);
+                let cluster = crate::search::opensearch::OpenSearch::new(url, Arc::clone(&plan), outline);
+                Box::new(cluster.map_err(Error::Setup)?)
+            }
+            url => backend::open(url, &settings.data, Arc::clone(&plan)).map_err(Error::Setup)?,
+        };
         Ok(Some(Self { plan, facets, weights, index }))
     }
 }
@@ -99,6 +109,8 @@ impl From<Fault> for Error {
                 Self::Unavailable("The search index cannot be used just now. The log says why.".to_owned())
             }
             Fault::Cursor => FieldError::new("format", fault.to_string()).at("after").into(),
+            #[cfg(feature = "opensearch")]
+            Fault::Clauses(_) => FieldError::new("too_many_clauses", fault.to_string()).at("q").into(),
         }
     }
 }

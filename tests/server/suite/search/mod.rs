@@ -11,9 +11,11 @@ mod text;
 mod typed;
 
 use std::fmt::Write;
+use std::path::Path;
 
+use model_runtime::{Repository, Settings};
 use serde_json::{Value, json};
-use server_tests::{Client, Server, Site};
+use server_tests::{Client, OpenSearch, Server, Site};
 
 /// The example, served, with one user.
 struct World {
@@ -21,17 +23,21 @@ struct World {
     site: Site,
     author: Client,
     anonymous: Client,
+    cluster: Option<String>,
 }
 
 impl World {
     fn new() -> Self {
-        Self::on(crate::site())
-    }
-
-    fn on(site: Site) -> Self {
+        let cluster = OpenSearch::chosen();
+        let site = cluster.iter().fold(crate::site(), |site, url| site.with("REPOSITORY_SEARCH", url));
         let token = site.token("author", &[]);
         let server = site.serve(&[]);
-        Self { author: server.client(&token), anonymous: server.anonymous(), server, site }
+        Self { author: server.client(&token), anonymous: server.anonymous(), server, site, cluster }
+    }
+
+    /// The same repository, in this process.
+    fn repository(&self) -> Repository {
+        open(&self.site.path().join("data"), self.cluster.clone())
     }
 
     fn user(&self, name: &str, roles: &[&str]) -> Client {
@@ -48,6 +54,12 @@ impl World {
     fn finds(&self, query: &str) -> Vec<String> {
         sorted_titles(&self.anonymous, &format!("/api/records?size=100&q={}", encoded(query)))
     }
+}
+
+fn open(data: &Path, cluster: Option<String>) -> Repository {
+    let mut settings = Settings::in_folder(data);
+    settings.search = cluster;
+    Repository::open(settings).unwrap()
 }
 
 fn write_records(site: &Site, envelopes: impl IntoIterator<Item = Value>) {

@@ -2,7 +2,6 @@
 
 use model_runtime::prelude::*;
 use model_runtime::search::{Request, Sort};
-use model_runtime::{Repository, Settings};
 use serde_json::json;
 
 use super::specimens::{Cabinet, Specimen};
@@ -52,7 +51,7 @@ fn a_curator_finds_a_draft_only_while_it_is_under_review() {
     let draft = world.author.post("/api/records", &titled("Peat")).expect(201);
     let path = draft["links"]["self"].as_str().unwrap();
 
-    let repository = Repository::open(Settings::in_folder(world.site.path().join("data"))).unwrap();
+    let repository = world.repository();
     let (records, reader) = (repository.json_service("records").unwrap(), repository.user("curator").unwrap());
     let seen = || {
         let found = records.search_drafts(&reader, Query::parse("peat")).unwrap();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use model_runtime::prelude::*;
 use model_runtime::records::DraftId;
 use model_runtime::search::Request;
-use model_runtime::{Repository, Service, Settings};
+use model_runtime::{Repository, Service};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -107,7 +107,7 @@ pub struct Cabinet {
 impl Cabinet {
     pub fn new() -> Self {
         let folder = TempDir::new().unwrap();
-        let repository = Repository::open(Settings::in_folder(&folder)).unwrap();
+        let repository = super::open(folder.path(), server_tests::OpenSearch::chosen());
         Self { specimens: repository.service().unwrap(), repository, _folder: folder }
     }
 

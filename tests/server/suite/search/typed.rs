@@ -2,7 +2,6 @@
 
 use model_runtime::prelude::*;
 use model_runtime::search::Request;
-use model_runtime::{Repository, Settings};
 use serde_json::json;
 
 use super::NONE;
@@ -153,7 +152,7 @@ fn weigh(model: &mut Builder<Leaflet>) {
 #[test]
 fn a_model_chooses_and_weighs_its_default_fields() {
     let folder = tempfile::tempdir().unwrap();
-    let leaflets = Repository::open(Settings::in_folder(&folder)).unwrap().service::<Leaflet>().unwrap();
+    let leaflets = super::open(folder.path(), server_tests::OpenSearch::chosen()).service::<Leaflet>().unwrap();
     for texts in [["x", "ink", "x"], ["ink", "y", "y"], ["z", "z", "ink"]] {
         let [heading, body, printer] = texts.map(str::to_owned);
         leaflets.create(&Identity::system(), &Leaflet { heading, body, printer }).unwrap();
