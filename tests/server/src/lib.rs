@@ -10,9 +10,9 @@ mod s3;
 mod site;
 
 pub use client::{Client, Reply};
+pub use opensearch::OpenSearch;
 pub use postgres::Postgres;
 pub use s3::S3;
-pub use opensearch::OpenSearch;
 pub use site::{Run, Server, Site};
 
 use serde_json::{Value, json};

@@ -1,16 +1,16 @@
 //! Everything that needs a running repository, in one binary.
 
+mod cluster;
 mod communities;
 mod deployment;
-mod cluster;
 mod fields;
 mod formats;
 mod life;
 mod notifications;
 mod real_records;
 mod search;
-mod web;
 mod stores;
+mod web;
 
 use server_tests::Site;
 
