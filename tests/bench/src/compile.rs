@@ -5,8 +5,10 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-/// Each field's type, our rule, and garde's.
-const FIELDS: [(&str, &str, &str); 10] = [
+/// A field's type, our rule, and garde's.
+type Field = (&'static str, &'static str, &'static str);
+
+const FIELDS: [Field; 10] = [
     ("String", "length(min = 1, max = 200)", "length(chars, min = 1, max = 200)"),
     ("String", "", "skip"),
     ("Option<String>", "length(max = 50)", "length(chars, max = 50)"),
@@ -22,7 +24,7 @@ const FIELDS: [(&str, &str, &str); 10] = [
 pub fn run() {
     let (mut ours, mut theirs) = ("use model_runtime::prelude::*;\n".to_owned(), String::new());
     for number in 0..100 {
-        let fields = |field: &dyn Fn(usize, (&str, &str, &str)) -> String| -> String {
+        let fields = |field: &dyn Fn(usize, Field) -> String| -> String {
             FIELDS.into_iter().enumerate().map(|(position, it)| field(position, it)).collect()
         };
         let own = fields(&|n, (ty, rule, _)| format!("#[field({rule})] pub f{n}: {ty},"));
