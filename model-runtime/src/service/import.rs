@@ -138,7 +138,9 @@ impl Context<'_> {
         if stored.stage == Stage::Record {
             self.served.layout.finish(&mut new.content);
         }
-        if ["metadata", "custom_fields"].iter().any(|key| new.section(key) != stored.section(key)) {
+        // A saved answer has `{}` where nothing is stored.
+        let given = |record: &'_ Envelope, key| record.section(key).as_object().filter(|it| !it.is_empty()).cloned();
+        if ["metadata", "custom_fields"].into_iter().any(|key| given(new, key) != given(&stored, key)) {
             return Ok(Some(Imported::Differs));
         }
         if options.publish && stored.stage == Stage::Draft {

@@ -1,6 +1,6 @@
 //! The life cycle of records, usable from Rust with no HTTP.
 //!
-//! ```
+//! ```standalone_crate
 //! use model_runtime::{Repository, Settings, prelude::*};
 //!
 //! #[model(name = "notes", presets(Records, Drafts))]

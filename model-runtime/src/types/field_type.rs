@@ -92,7 +92,7 @@ pub trait FieldType: Debug + Clone + PartialEq + 'static {
         None
     }
 
-    /// What pages, and the `ui` object of an answer, show in place of the value.
+    /// What the `ui` object of an answer shows in place of the value.
     fn to_display(&self) -> Option<Value> {
         None
     }

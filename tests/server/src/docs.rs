@@ -12,3 +12,6 @@ mod notifications {}
 mod stores {}
 #[doc = include_str!("../../../docs/search.md")]
 mod search {}
+
+#[doc = include_str!("../../../README.md")]
+mod readme {}

@@ -81,3 +81,13 @@ fn import_and_read_back(site: &server_tests::Site) {
         }
     }
 }
+
+#[test]
+fn an_export_imports_as_the_records_that_are_there() {
+    let site = crate::site();
+    site.write("one.jsonl", json!({ "metadata": server_tests::metadata("Soil") }).to_string());
+    site.ok(&["import", "records", "one.jsonl", "--publish"]);
+    site.write("again.jsonl", site.ok(&["export", "records"]));
+    let result = site.run(&["import", "records", "again.jsonl", "--publish", "--json"]).json();
+    assert_eq!((&result["existing"], result.get("differing")), (&json!(1), None));
+}

@@ -129,7 +129,7 @@ fn custom_fields_init_adds_to_the_indexes_that_are_there() {
 
     // A field that is closed later must leave the words that everyone searches.
     server.stop();
-    site.write("repository.toml", format!("[[custom_fields]]\n{field}\nread = ['curator']\n"));
+    site.write("repository.toml", format!("[[custom_fields]]\n{field}\nread = ['role:curator']\n"));
     assert!(found(&site.serve(&[]).anonymous(), "q=north").is_empty());
 }
 

@@ -34,6 +34,10 @@ fn the_tests_of_search_pass_on_a_cluster() {
     let stand_in = OpenSearch::start();
     let url = std::env::var("TEST_OPENSEARCH").unwrap_or_else(|_| stand_in.url.clone());
     let mut suite = Command::new(std::env::current_exe().unwrap());
+    if url == stand_in.url {
+        // Ten thousand records keep the stand-in busy for minutes, and other tests' requests time out.
+        suite.args(["--skip", "the_next_link_goes_past_ten_thousand_hits", "--test-threads", "1"]);
+    }
     let run = suite.args(["search::", "--skip", "search::indexing::"]).env("TEST_OPENSEARCH", &url).output().unwrap();
     let report = String::from_utf8_lossy(&run.stdout);
     assert!(run.status.success() && report.contains("random_queries_agree_with_a_scan ... ok"), "{report}");
