@@ -42,6 +42,6 @@ fn the_tests_of_search_pass_on_a_cluster() {
     let report = String::from_utf8_lossy(&run.stdout);
     assert!(run.status.success() && report.contains("random_queries_agree_with_a_scan ... ok"), "{report}");
     if url == stand_in.url {
-        assert!(stand_in.client().get("/test-*/_alias").text().contains(".specimens.records"));
+        assert!(stand_in.client().get("/test-*/_alias").text().contains(".rocks.records"));
     }
 }
