@@ -37,7 +37,9 @@ impl World {
 
     /// The same repository, in this process.
     fn repository(&self) -> Repository {
-        open(&self.site.path().join("data"), self.cluster.clone())
+        let mut settings = Settings::in_folder(self.site.path().join("data"));
+        (settings.database, settings.search) = (self.site.database().map(str::to_owned), self.cluster.clone());
+        Repository::open(settings).unwrap()
     }
 
     fn user(&self, name: &str, roles: &[&str]) -> Client {

@@ -9,6 +9,11 @@ fn csrf(client: &Client) -> String {
     client.with("Accept", "application/json").get("/login").expect(200)["csrf"].as_str().unwrap().to_owned()
 }
 
+/// For tests that look into the database's file.
+fn site_on_sqlite() -> server_tests::Site {
+    crate::site().with("REPOSITORY_DATABASE", "sqlite:data/repository.sqlite3")
+}
+
 #[test]
 fn a_write_with_a_cookie_needs_that_sessions_token() {
     let site = crate::site();
@@ -42,7 +47,7 @@ fn a_write_with_a_cookie_needs_that_sessions_token() {
 
 #[test]
 fn the_cookie_is_safe_and_no_secret_is_stored() {
-    let site = crate::site().with("REPOSITORY_BASE_URL", "https://data.example.org/archive");
+    let site = site_on_sqlite().with("REPOSITORY_BASE_URL", "https://data.example.org/archive");
     user(&site, "ada", &[]);
     let server = site.serve(&[]);
     let log_in =
@@ -114,7 +119,7 @@ fn a_new_password_ends_the_other_sessions() {
 
 #[test]
 fn sessions_and_counts_of_attempts_expire() {
-    let site = crate::site();
+    let site = site_on_sqlite();
     user(&site, "ada", &[]);
     let server = site.serve(&[]);
     let ada = signed_in(&server, "ada");
