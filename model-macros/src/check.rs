@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{Ident, LitStr, Member};
+use syn::{Ident, LitStr};
 
 use crate::ast::{Body, Content, Field, Model, Names, Tagging, UNRECOGNIZED, Variant};
 use crate::mistakes::Mistakes;
@@ -26,23 +26,15 @@ pub fn model(model: &Model, mistakes: &mut Mistakes) -> bool {
     recursion_ends(model, mistakes)
 }
 
-/// A type may hold itself only below a key or in a list. Otherwise reading it would never end.
+/// A newtype has no definition of its own, so its description would never end.
 fn recursion_ends(model: &Model, mistakes: &mut Mistakes) -> bool {
-    let own = &model.ident;
-    let mut ends = true;
-    for (field, _) in model.body.all_fields().into_iter().filter(|(it, _)| matches!(it.member, Member::Unnamed(_))) {
-        let ty = field.ty.to_token_stream();
-        let message = match model.body {
-            Body::Newtype(_) if mentions(ty.clone(), own) => "a newtype cannot hold itself; give the field a name",
-            Body::Enum(Tagging::Untagged, _) if ty.to_string().replace(' ', "") == format!("Box<{own}>") => {
-                "this variant looks the same as the enum itself; give the field a name"
-            }
-            _ => continue,
-        };
-        mistakes.at(ty, message);
-        ends = false;
+    match &model.body {
+        Body::Newtype(field) if mentions(field.ty.to_token_stream(), &model.ident) => {
+            mistakes.at(&field.ty, "a newtype cannot hold itself; give the field a name");
+            false
+        }
+        _ => true,
     }
-    ends
 }
 
 /// Whether `name` stands by itself in a type, and not at the end of a path.

@@ -25,6 +25,7 @@ pub use crate::schema::json_schema::for_schemars;
 pub use crate::schema::{Document, Schemas, Stage};
 pub use crate::search::path::{HasFields, Key};
 pub use crate::types::read::{Fields, ReadFields, Slot, no_such_variant, read_object, read_untagged, read_value};
+pub use crate::types::unwrapping::{Consumes, Inside, Steps, Unwraps, loop_misfit};
 pub use crate::types::write::{Entries, Struct, default_value, implied_draft, write_object};
 pub use crate::types::{Checked, Collection, FieldType, complete, is_valid_draft, obeys_all, validate_as};
 pub use crate::validate::json::Depth;

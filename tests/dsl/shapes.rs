@@ -260,3 +260,23 @@ fn a_model_nests_in_a_plain_serde_type() {
     assert_eq!(json!(Message::deserialize(&json).unwrap()), json);
     assert!(Message::deserialize(&json!({"person": {}, "draft": {}})).is_err());
 }
+
+#[model]
+#[serde(untagged)]
+enum Formula {
+    Number(u8),
+    Compound(Box<Compound>),
+}
+
+#[model]
+#[serde(untagged)]
+enum Compound {
+    Sum(Vec<Formula>),
+    Negation { not: Formula },
+}
+
+#[test]
+fn untagged_enums_hold_each_other_below_a_list_or_a_key() {
+    let negation = Formula::Compound(Box::new(Compound::Negation { not: Formula::Number(2) }));
+    assert_eq!(round_trip::<Compound>(&json!([1, {"not": 2}])), Compound::Sum(vec![Formula::Number(1), negation]));
+}

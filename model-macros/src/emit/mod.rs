@@ -11,6 +11,7 @@ mod named;
 mod preset;
 mod read;
 mod stand_in;
+mod unwrapping;
 mod write;
 
 use proc_macro2::{Span, TokenStream};
@@ -32,6 +33,7 @@ pub fn model(model: &Model) -> TokenStream {
     let description = description::description(model);
     let impls = [Side::Record, Side::Draft].map(|side| field_type::impls(model, side));
     let fields = fields::fields(model);
+    let unwrapping = unwrapping::unwrapping(model);
     let (record, named_impls, document) = match &model.named {
         Some(named) => (named::record(model), named::impls(model, named), quote!(__m::document::<#ident>(document))),
         None => (quote!(), quote!(), quote!(document.of_type(&<#ident as __m::FieldType>::TYPE))),
@@ -54,6 +56,7 @@ pub fn model(model: &Model) -> TokenStream {
             #description
             #(#impls)*
             #fields
+            #unwrapping
 
             impl __m::Schemas for #schema {
                 fn __document(document: __m::Document) -> __m::Value {

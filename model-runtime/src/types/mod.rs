@@ -11,6 +11,8 @@ pub(crate) mod read;
 mod temporal;
 mod term;
 mod text;
+#[allow(missing_docs, reason = "public only through `__private`")]
+pub(crate) mod unwrapping;
 pub(crate) mod write;
 
 pub use collections::Collection;
