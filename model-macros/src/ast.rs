@@ -24,7 +24,12 @@ pub struct Named {
     pub version: LitStr,
     pub presets: Vec<ListedPreset>,
     pub presets_span: Span,
-    pub customize: Option<ExprPath>,
+    pub customize: Option<Customize>,
+}
+
+pub struct Customize {
+    pub function: ExprPath,
+    pub depends_on: Vec<Path>,
 }
 
 pub struct ListedPreset {

@@ -10,8 +10,8 @@ pub use serde::ser::SerializeMap;
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use serde_json::Value;
 
-pub use crate::compose::blueprint::ModelSpec;
-pub use crate::compose::graph::check_presets;
+pub use crate::compose::blueprint::{Customize, ModelSpec};
+pub use crate::compose::graph::{check_dependency, check_presets};
 pub use crate::compose::part::PartInfo;
 pub use crate::compose::preset::{Declared, Here, Listed, Lists, NoSettings, Outcome, step};
 pub use crate::compose::registry::{EntryPoint, RegisteredModel, entry_value};

@@ -4,11 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
+use syn::{Ident, Path};
 
 use super::description::option;
-use super::preset::call;
+use super::preset::{call, infos};
 use super::sibling;
-use crate::ast::{ListedPreset, Model, Named};
+use crate::ast::{Customize, ListedPreset, Model, Named};
 
 pub fn record(model: &Model) -> TokenStream {
     let (vis, ident, record) = (&model.vis, &model.ident, sibling(model, "Record"));
@@ -35,13 +36,12 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
     let as_type = paths.iter().rev().fold(quote!(()), |rest, path| quote!((#path, #rest)));
     let listed = presets.iter().map(listed);
     let check = quote_spanned!(named.presets_span=> const _: () = __m::check_presets(__PRESETS););
-    let customize = named.customize.as_ref().map(call);
-    let customize = option(
-        customize.map(|call| quote!(|__assembly, __source| __m::step::<#ident>(__assembly, __source, |__model| #call))),
-    );
+    let customize = option(named.customize.as_ref().map(|it| customize(ident, it)));
+    let dependencies = named.customize.iter().flat_map(|it| &it.depends_on).map(|part| dependency(ident, part));
     quote! {
         const __PRESETS: &[__m::Listed] = &[#(#listed),*];
         #check
+        #(#dependencies)*
 
         static __SPEC: __m::ModelSpec = __m::ModelSpec {
             name: #name,
@@ -73,6 +73,24 @@ pub fn impls(model: &Model, named: &Named) -> TokenStream {
 
         __m::record!(#record, #ident);
         __m::inventory::submit!(__m::RegisteredModel(&__SPEC));
+    }
+}
+
+fn customize(model: &Ident, Customize { function, depends_on }: &Customize) -> TokenStream {
+    let (call, depends_on) = (call(function), infos(depends_on));
+    quote! {
+        __m::Customize {
+            depends_on: #depends_on,
+            apply: |__assembly, __source| __m::step::<#model>(__assembly, __source, |__model| #call),
+        }
+    }
+}
+
+fn dependency(model: &Ident, part: &Path) -> TokenStream {
+    quote_spanned! {part.span()=>
+        const _: () = __m::check_dependency(__PRESETS, &<#part as __m::Part>::INFO);
+        #[diagnostic::do_not_recommend]
+        impl __m::DependsOn<#part> for #model {}
     }
 }
 

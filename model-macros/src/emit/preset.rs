@@ -64,7 +64,7 @@ pub fn call(function: &ExprPath) -> TokenStream {
     quote_spanned!(span=> __m::Outcome::into_result(#function(__model)))
 }
 
-fn infos(parts: &[Path]) -> TokenStream {
+pub fn infos(parts: &[Path]) -> TokenStream {
     let infos = parts.iter().map(|part| quote_spanned!(part.span()=> <#part as __m::Part>::INFO));
     quote!(&[#(#infos),*])
 }

@@ -6,7 +6,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Expr, Ident, LitStr, Path, parse_quote, token};
 
 use super::options::{self, Opt, Value};
-use crate::ast::{ListedPreset, Named};
+use crate::ast::{Customize, ListedPreset, Named};
 use crate::mistakes::Mistakes;
 
 pub const OF_NAMED: [&str; 4] = ["name", "version", "presets", "customize"];
@@ -26,8 +26,22 @@ pub fn named(options: &[Opt], mistakes: &mut Mistakes) -> Option<Named> {
         version: version.unwrap_or_else(|| placeholder("1.0.0")),
         presets: find("presets").map(|option| presets(option, mistakes)).unwrap_or_default(),
         presets_span: find("presets").unwrap_or(first).name.span(),
-        customize: find("customize").and_then(|option| mistakes.keep(option.path())),
+        customize: find("customize").and_then(|option| customize(option, mistakes)),
     })
+}
+
+/// `customize = path`, or `customize(path, depends_on(A, B))`.
+fn customize(option: &Opt, mistakes: &mut Mistakes) -> Option<Customize> {
+    let (function, rest) = mistakes.keep(option.headed(" = some::path"))?;
+    let depends_on = options::sift(rest, &["depends_on"], &[], mistakes).pop().map(|option| parts(&option, mistakes));
+    Some(Customize { function: mistakes.keep(function.path())?, depends_on: depends_on.unwrap_or_default() })
+}
+
+pub fn parts(option: &Opt, mistakes: &mut Mistakes) -> Vec<Path> {
+    let tokens = mistakes.keep(option.contents("(SomePart, …)")).unwrap_or_default();
+    let mut parts = options::list(tokens, mistakes, type_name);
+    retain_distinct(&mut parts, |part| part, |name| format!("`{name}` is given twice"), mistakes);
+    parts
 }
 
 /// The name goes into URLs, file names and index names as it is.
@@ -81,7 +95,7 @@ fn settings(tokens: TokenStream, mistakes: &mut Mistakes) -> Vec<(Ident, Expr)> 
 }
 
 /// The name of a preset or a part.
-pub fn type_name(input: ParseStream) -> syn::Result<Path> {
+fn type_name(input: ParseStream) -> syn::Result<Path> {
     if input.peek(LitStr) {
         return Err(input.error("presets and parts are types; write the name without quotes"));
     }
@@ -93,7 +107,7 @@ pub fn spelled(path: &Path) -> String {
 }
 
 /// Leaves out, and reports, a path that is spelled like an earlier one.
-pub fn retain_distinct<T>(
+fn retain_distinct<T>(
     items: &mut Vec<T>,
     path: fn(&T) -> &Path,
     message: impl Fn(&str) -> String,

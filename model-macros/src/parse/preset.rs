@@ -8,7 +8,7 @@ use syn::{Ident, LitStr, Path};
 
 use super::case::Case;
 use super::item::{OF_TYPE, without_self};
-use super::named::{retain_distinct, spelled, type_name};
+use super::named::{parts, spelled};
 use super::options::{self, Opt};
 use crate::ast::Preset;
 use crate::mistakes::Mistakes;
@@ -73,11 +73,4 @@ fn key(key: LitStr) -> syn::Result<LitStr> {
         return Ok(key);
     }
     Err(syn::Error::new_spanned(key, "a preset's key is letters, digits, `-` and `_`, starting with a letter"))
-}
-
-fn parts(option: &Opt, mistakes: &mut Mistakes) -> Vec<Path> {
-    let tokens = mistakes.keep(option.contents("(SomePart, …)")).unwrap_or_default();
-    let mut parts = options::list(tokens, mistakes, type_name);
-    retain_distinct(&mut parts, |part| part, |name| format!("`{name}` is given twice"), mistakes);
-    parts
 }

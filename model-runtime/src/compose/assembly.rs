@@ -109,6 +109,13 @@ impl Assembly {
             BuildError::new(format!("{source} {verb} the part `{}`, which no preset that runs provides", part.name))
         };
         if let Some((part, source, _)) = self.changes.first() {
+            if self.parts.contains_key(&part.id) {
+                return Err(BuildError::new(format!(
+                    "{source} changes the part `{}`, which is finished by then; \
+                     drop what waits for it from `depends_on`, or read that with `late`",
+                    part.name
+                )));
+            }
             return Err(unprovided(*source, "changes", *part));
         }
         for (part, source, resolve) in self.lates.drain(..) {

@@ -7,7 +7,7 @@ use super::assembly::{Assembly, Built};
 use super::error::Source;
 use super::part::Finished;
 use super::preset::{Declared, Listed, Step};
-use super::{BuildError, Part, graph};
+use super::{BuildError, Part, PartInfo, graph};
 use crate::describe::Field;
 use crate::types::Model;
 
@@ -41,8 +41,16 @@ pub struct ModelSpec {
     pub module: &'static str,
     pub metadata: Field,
     pub presets: &'static [Listed],
-    pub customize: Option<Step>,
+    pub customize: Option<Customize>,
     pub composed: OnceLock<Result<&'static Blueprint, BuildError>>,
+}
+
+/// The model's own changes.
+#[derive(Debug, Clone, Copy)]
+#[doc(hidden)]
+pub struct Customize {
+    pub depends_on: &'static [PartInfo],
+    pub apply: Step,
 }
 
 /// A composed model: its finished parts.
@@ -108,7 +116,10 @@ fn compose_with(spec: &'static ModelSpec, ambient: Finished) -> Result<&'static 
 
 fn assemble(spec: &'static ModelSpec, ambient: Finished) -> Result<&'static Blueprint, BuildError> {
     let order = graph::order(spec.presets).map_err(BuildError::new)?;
-    let presets: Vec<_> = order.into_iter().map(|position| spec.presets[position]).collect();
+    // `customize` runs as early as it can, so that its changes are waiting when a dependant needs their part finished.
+    let (before, after) = graph::split_at_parts(spec.presets, &order, spec.customize.map_or(&[], |it| it.depends_on));
+    let presets: Vec<_> = before.iter().chain(&after).map(|position| spec.presets[*position]).collect();
+    let (before, after) = presets.split_at(before.len());
     let mut assembly = Assembly::new(spec);
     assembly.ambient = ambient;
     assembly.sections.add(spec.metadata, Source::Model);
@@ -121,15 +132,12 @@ fn assemble(spec: &'static ModelSpec, ambient: Finished) -> Result<&'static Blue
             assembly.sections.add(*section, source);
         }
     }
-    // It runs first, so that its changes are waiting when a dependant needs their part finished.
-    if let Some(customize) = spec.customize {
-        assembly = customize(assembly, Source::Customize)?;
+    assembly = before.iter().try_fold(assembly, run)?;
+    if let Some(Customize { depends_on, apply }) = spec.customize {
+        depends_on.iter().try_for_each(|part| assembly.finish(*part))?;
+        assembly = apply(assembly, Source::Customize)?;
     }
-    for preset in &presets {
-        preset.declared.depends_on.iter().try_for_each(|part| assembly.finish(*part))?;
-        assembly.settings = (preset.settings)();
-        assembly = (preset.apply)(assembly, Source::Preset(preset.declared.itself.name))?;
-    }
+    assembly = after.iter().try_fold(assembly, run)?;
     assembly.finish_all()?;
     let blueprint = Blueprint {
         spec,
@@ -139,6 +147,12 @@ fn assemble(spec: &'static ModelSpec, ambient: Finished) -> Result<&'static Blue
     };
     // There is one for each model, for as long as the program runs.
     Ok(assembly.handle.0.get_or_init(|| Box::leak(Box::new(blueprint))))
+}
+
+fn run(mut assembly: Assembly, preset: &Listed) -> Result<Assembly, BuildError> {
+    preset.declared.depends_on.iter().try_for_each(|part| assembly.finish(*part))?;
+    assembly.settings = (preset.settings)();
+    (preset.apply)(assembly, Source::Preset(preset.declared.itself.name))
 }
 
 impl Blueprint {

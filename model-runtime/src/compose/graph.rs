@@ -30,6 +30,26 @@ pub const fn check_presets(presets: &[Listed]) {
     assert!(faults.is_empty(), "{}", faults.as_str());
 }
 
+/// Stops compilation at the caller if no preset provides a part that `customize` depends on.
+#[doc(hidden)]
+#[track_caller]
+pub const fn check_dependency(presets: &[Listed], part: &PartInfo) {
+    let mut fault = Message::new();
+    if presets.len() <= MOST && Graph::of(presets).providers(part) == 0 {
+        fault.line(&["`customize` depends on `", part.name, "`, which no listed preset provides"]);
+    }
+    assert!(fault.is_empty(), "{}", fault.as_str());
+}
+
+/// Splits an [`order`] into the presets that must run before `parts` are finished, and the rest.
+pub(super) fn split_at_parts(presets: &[Listed], order: &[usize], parts: &[PartInfo]) -> (Vec<usize>, Vec<usize>) {
+    let graph = Graph::of(presets);
+    let direct = parts.iter().fold(0, |set, part| set | graph.before_dependant(part));
+    // What a preset needs stands before it, so one pass from the end finds it all.
+    let awaited = order.iter().rfold(direct, |set, it| if has(set, *it) { set | graph.needs(*it) } else { set });
+    order.iter().partition(|position| has(awaited, **position))
+}
+
 /// The positions of the presets that run, in the order that they run.
 pub(super) fn order(presets: &[Listed]) -> Result<Vec<usize>, String> {
     let mut faults = Message::new();
@@ -118,7 +138,12 @@ struct Graph<'a> {
     active: u64,
 }
 
-impl Graph<'_> {
+impl<'a> Graph<'a> {
+    /// For presets whose faults are reported elsewhere.
+    const fn of(presets: &'a [Listed]) -> Self {
+        Self { presets, active: active(presets, &mut Message::new()) }
+    }
+
     const fn declared(&self, position: usize) -> &Declared {
         &self.presets[position].declared
     }

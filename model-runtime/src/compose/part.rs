@@ -113,7 +113,7 @@ pub trait Modifies<P, Why> {}
 #[diagnostic::on_unimplemented(
     message = "`{Self}` reads the part `{P}` without depending on it",
     label = "not declared",
-    note = "add `depends_on({P})` to its `#[preset]`, or take it later with `late({P})`"
+    note = "add `depends_on({P})` to its `#[preset]` or its `customize(…)`, or take it later with `late({P})`"
 )]
 pub trait DependsOn<P> {}
 

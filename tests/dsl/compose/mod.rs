@@ -39,6 +39,7 @@ macro_rules! both_ways {
 }
 
 mod builder_cases;
+mod customize;
 mod entry_points;
 mod fields;
 mod late;
