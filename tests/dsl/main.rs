@@ -8,6 +8,7 @@ mod drafts;
 mod edtf_cases;
 mod errors;
 mod field_types;
+mod floors;
 mod limits;
 mod oarepo_schemas;
 mod oarepo_validation;

@@ -23,7 +23,7 @@ pub(crate) use components::{Founding, Reviewed};
 pub(crate) use members::{Named, Terms};
 pub(crate) use requests::Deed;
 
-use crate::records::{Action, CommunityRole, CommunityRules, Context, Envelope, Error, ReviewRules};
+use crate::records::{Action, CommunityRole, CommunityRules, Context, Envelope, Error};
 use crate::service::{JsonService, Repository, Result};
 use crate::storage::members::Members;
 pub(crate) use crate::storage::members::{Member, Party};
@@ -36,22 +36,6 @@ impl Repository {
     pub(crate) fn communities(&self) -> Result<JsonService> {
         let found = self.services().find(|service| service.served.blueprint.has::<CommunityRules>());
         found.ok_or_else(|| Error::NotFound("A model of communities".to_owned()))
-    }
-}
-
-/// Refuses models that do not fit together.
-pub(crate) fn check(models: &[std::sync::Arc<crate::service::Served>]) -> Result<()> {
-    let models = || models.iter().map(|served| served.blueprint);
-    let mut communities = models().filter(|model| model.has::<CommunityRules>()).map(crate::compose::Blueprint::name);
-    match (communities.next(), communities.next(), models().find(|model| model.has::<ReviewRules>())) {
-        (Some(one), Some(other), _) => {
-            Err(Error::Setup(format!("the models `{one}` and `{other}` both list `Communities`; only one may")))
-        }
-        (None, _, Some(reviewed)) => Err(Error::Setup(format!(
-            "the model `{}` lists `Review`, and no model lists `Communities`",
-            reviewed.name()
-        ))),
-        _ => Ok(()),
     }
 }
 

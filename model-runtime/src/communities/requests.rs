@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::members::manages;
 use super::{Filter, Request, Status, Topic};
-use crate::notifications::Notification;
 use crate::records::timestamp::Timestamp;
 use crate::records::{CommunityRole, Context, Error};
+use crate::service::notify::Notification;
 use crate::service::{Result, random_hex};
 use crate::storage::requests::Reader;
 

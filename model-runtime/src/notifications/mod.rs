@@ -1,8 +1,8 @@
 //! Telling people what has happened, by mail, in a chat channel or through a back end of your own.
 //!
-//! An action writes a [`Notification`] to the outbox with [`Context::notify`]. A worker then hands it
-//! to the [`NotificationBuilder`] of its kind, which makes one message for each recipient and
-//! [`Backend`]. Each message is sent, and tried again, on its own.
+//! An action writes a [`Notification`] to the outbox with [`Context::notify`](crate::records::Context::notify).
+//! A worker then hands it to the [`NotificationBuilder`] of its kind, which makes one message for each
+//! recipient and [`Backend`]. Each message is sent, and tried again, on its own.
 //!
 //! ```
 //! use model_runtime::notifications::{Builders, EntityResolve, NotificationBuilder, UserEmail, UserPreferences, UserRecipient};
@@ -28,8 +28,6 @@ mod requests;
 mod settings;
 mod templates;
 
-use serde_json::{Value, json};
-
 pub use backends::{Backend, Message, SendError};
 pub use generators::{
     CommunityMembers, EntityResolve, NotTheActor, UserEmail, UserPreferences, UserRecipient, Webhooks,
@@ -42,13 +40,8 @@ pub use pipeline::{
 pub use settings::NotificationSettings;
 pub use templates::Block;
 
-use crate::records::timestamp::Timestamp;
-use crate::records::{Context, Error};
-use crate::service::Result;
-use crate::storage::outbox::Outbox;
-
-/// The version of the `body` column.
-const FORMAT: u64 = 1;
+use crate::service::notify::FORMAT;
+pub use crate::service::notify::Notification;
 
 crate::part! {
     /// Builders, by the kind of notification. One with the name of a built-in one replaces it.
@@ -61,42 +54,4 @@ crate::part! {
     /// Templates by file name, such as `record.published.cs.jinja`. They override the built-in
     /// ones, and those of the site's folder override them.
     pub Templates: Table<&'static str>;
-}
-
-/// Something that has happened.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Notification {
-    /// The name of its builder and of its templates, such as `community-submission.submit`.
-    pub kind: String,
-    /// What it is about: references at first, which the builder replaces with what they name.
-    pub context: Value,
-}
-
-impl Notification {
-    /// A notification of a kind. `context` is an object of references, such as `{"owner": {"user": "3"}}`.
-    pub fn new(kind: impl Into<String>, context: Value) -> Self {
-        Self { kind: kind.into(), context }
-    }
-
-    /// The value at a dotted path of the context, such as `request.receiver`. `null` if there is none.
-    pub fn get(&self, path: &str) -> &Value {
-        path.split('.').fold(&self.context, |value, key| &value[key])
-    }
-}
-
-impl Context<'_> {
-    /// Writes a notification to the outbox. It is sent if, and only if, this action commits.
-    ///
-    /// It refuses a kind that has no builder, and a context that is not an object.
-    pub fn notify(&self, notification: &Notification) -> Result<()> {
-        let kind = &notification.kind;
-        self.repository.notifier().builder(kind)?;
-        if !notification.context.is_object() {
-            return Err(Error::Setup(format!("the context of the notification `{kind}` is not a JSON object")));
-        }
-        crate::validate::json::check_nesting(&notification.context)?;
-        let body = json!({ "format": FORMAT, "context": notification.context }).to_string();
-        Ok(Outbox(self.transaction).add_event(kind, &body, Timestamp::now().0)?)
-    }
 }

@@ -48,7 +48,7 @@ impl Notifier {
         })
     }
 
-    pub(super) fn builder(&self, kind: &str) -> Result<&NotificationBuilder> {
+    pub(crate) fn builder(&self, kind: &str) -> Result<&NotificationBuilder> {
         let found = self.builders.get(kind).map(|builder| &**builder);
         found.ok_or_else(|| Error::Setup(format!("no builder is registered for the notification `{kind}`")))
     }

@@ -2,7 +2,8 @@
 
 use model_macros::model;
 
-use super::Visibility;
+use super::{Error, Visibility};
+use crate::compose::Blueprint;
 use crate::describe::Field;
 use crate::types::FieldType;
 
@@ -92,4 +93,19 @@ pub(crate) enum Openness {
 pub(super) fn is_community_access(section: &Field) -> bool {
     let name = |field: &crate::describe::Type| field.definition().map(|definition| definition.name);
     section.name == "access" && name(&section.ty) == name(&CommunityAccess::TYPE)
+}
+
+/// Refuses models that do not fit together.
+pub(crate) fn check<'a>(mut models: impl Iterator<Item = &'a Blueprint> + Clone) -> Result<(), Error> {
+    let mut communities = models.clone().filter(|model| model.has::<CommunityRules>()).map(Blueprint::name);
+    match (communities.next(), communities.next(), models.find(|model| model.has::<ReviewRules>())) {
+        (Some(one), Some(other), _) => {
+            Err(Error::Setup(format!("the models `{one}` and `{other}` both list `Communities`; only one may")))
+        }
+        (None, _, Some(reviewed)) => Err(Error::Setup(format!(
+            "the model `{}` lists `Review`, and no model lists `Communities`",
+            reviewed.name()
+        ))),
+        _ => Ok(()),
+    }
 }

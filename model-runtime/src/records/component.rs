@@ -1,7 +1,6 @@
 //! Code that takes part in a record's life cycle.
 
-use super::{Envelope, Error, Identity};
-use crate::compose::Blueprint;
+use super::{Context, Envelope, Error};
 use crate::errors::Errors;
 
 /// Code that takes part in the life cycle of a model's records.
@@ -164,39 +163,5 @@ impl RecordRef {
     /// The record with this id, in the model with this name.
     pub fn new(model: impl Into<String>, id: impl Into<String>) -> Self {
         Self { model: model.into(), id: id.into() }
-    }
-}
-
-/// The action that a component takes part in.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub(crate) identity: &'a Identity,
-    pub(crate) model: &'static Blueprint,
-    #[cfg(feature = "server")]
-    pub(crate) repository: &'a crate::service::Repository,
-    #[cfg(feature = "server")]
-    pub(crate) served: &'a crate::service::Served,
-    #[cfg(feature = "server")]
-    pub(crate) transaction: &'a dyn crate::storage::Transaction,
-}
-
-impl Context<'_> {
-    /// Who the action is done for.
-    pub fn identity(&self) -> &Identity {
-        self.identity
-    }
-
-    /// The model whose component is running.
-    pub fn model(&self) -> &'static Blueprint {
-        self.model
-    }
-}
-
-impl std::fmt::Debug for Context<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Context")
-            .field("identity", self.identity)
-            .field("model", &self.model.name())
-            .finish_non_exhaustive()
     }
 }

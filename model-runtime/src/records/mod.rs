@@ -3,6 +3,7 @@
 mod access;
 pub(crate) mod community;
 mod component;
+mod context;
 mod customize;
 pub(crate) mod envelope;
 mod error;
@@ -20,7 +21,8 @@ mod wire;
 
 pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, PidDraft, Visibility, VisibilityDraft};
 pub use community::{CommunityRole, CommunityRules, ReviewRules, ReviewSettings};
-pub use component::{Component, Context, RecordRef, Transition};
+pub use component::{Component, RecordRef, Transition};
+pub use context::Context;
 pub use envelope::{Envelope, Tombstone};
 pub use error::Error;
 pub(crate) use file_entry::Blob;

@@ -36,6 +36,7 @@ mod health;
 pub(crate) mod import;
 mod json;
 pub(crate) mod listing;
+pub(crate) mod notify;
 mod patch;
 pub(crate) mod preferences;
 mod reading;

@@ -70,7 +70,7 @@ impl Repository {
         for blueprint in settings.models()? {
             models.extend(Served::of(blueprint, &settings)?.map(Arc::new));
         }
-        crate::communities::check(&models)?;
+        crate::records::community::check(models.iter().map(|served| served.blueprint))?;
         let notifier = Notifier::new(&settings)?;
         make_private_folder(&settings.data).map_err(|error| {
             Error::Setup(format!("cannot make the data folder {}: {error}", settings.data.display()))

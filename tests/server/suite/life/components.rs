@@ -40,7 +40,7 @@ thread_local! {
 fn hear(signal: &str, context: &Context, records: &[Envelope]) -> Result<(), Error> {
     let titles: Vec<_> = records.iter().filter_map(|record| record.section("metadata")["title"].as_str()).collect();
     HEARD.with_borrow_mut(|heard| {
-        heard.push(format!("{}.{signal}({})", context.model().name(), titles.join(",")));
+        heard.push(format!("{}.{signal}({})", context.blueprint().name(), titles.join(",")));
         if VETO_AT.get() == Some(heard.len() - 1) { Err(Error::refused("Vetoed.")) } else { Ok(()) }
     })
 }
