@@ -4,12 +4,14 @@
 mod client;
 #[cfg(doctest)]
 mod docs;
+mod memory;
 mod opensearch;
 mod postgres;
 mod s3;
 mod site;
 
 pub use client::{Client, Reply};
+pub use memory::{Memory, memory};
 pub use opensearch::OpenSearch;
 pub use postgres::Postgres;
 pub use s3::S3;

@@ -33,9 +33,8 @@ fn status(mut socket: &TcpStream) -> u16 {
 }
 
 /// The most memory that the server has had, in MiB.
-fn peak(server: &Server) -> usize {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", server.id())).unwrap();
-    status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<usize>().unwrap() / 1024
+fn peak(server: &Server) -> u64 {
+    server_tests::memory(server.id()).unwrap().peak >> 20
 }
 
 #[test]

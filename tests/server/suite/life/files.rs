@@ -229,13 +229,10 @@ fn the_archive_is_a_zip_that_python_reads() {
 fn two_gigabytes_go_in_and_out_with_less_than_50_megabytes_of_memory() {
     const SIZE: u64 = 2_000_000_000;
     let world = World::example();
-    let kibibytes = |name: &str| -> u64 {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", world.server.id())).unwrap();
-        status.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim_end_matches("kB").trim().parse().unwrap()
-    };
+    let memory = || server_tests::memory(world.server.id()).unwrap();
     let draft = world.draft();
     let entry = announce(&world.owner, &draft, &json!({ "key": "large", "size": SIZE }));
-    let before = kibibytes("VmRSS:");
+    let before = memory().now;
 
     let zeros = std::fs::File::open("/dev/zero").unwrap().take(SIZE);
     world.owner.send("PUT", link(&entry, "content"), SendBody::from_owned_reader(zeros)).expect(200);
@@ -246,7 +243,7 @@ fn two_gigabytes_go_in_and_out_with_less_than_50_megabytes_of_memory() {
     let mut body = agent.get(content_of(&record, "large")).call().unwrap().into_body().into_reader();
     assert_eq!(std::io::copy(&mut body, &mut std::io::sink()).unwrap(), SIZE);
 
-    let growth = (kibibytes("VmHWM:") - before) * 1024;
+    let growth = memory().peak - before;
     println!("the server's memory grew by {growth} bytes");
     assert!(growth < 50_000_000, "{growth}");
 }

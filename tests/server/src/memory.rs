@@ -1,0 +1,20 @@
+//! How much memory a process takes.
+
+/// Resident memory, in bytes.
+#[derive(Debug, Clone, Copy)]
+pub struct Memory {
+    /// What the process has now.
+    pub now: u64,
+    /// The most that it has had.
+    pub peak: u64,
+}
+
+/// The memory of a running process, on Linux.
+pub fn memory(process: u32) -> Option<Memory> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let bytes = |key| {
+        let kibibytes = status.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?;
+        Some(kibibytes.parse::<u64>().ok()? * 1024)
+    };
+    Some(Memory { now: bytes("VmRSS:")?, peak: bytes("VmHWM:")? })
+}
