@@ -15,6 +15,8 @@ pub struct Model {
     pub rules: Vec<Rule>,
     /// Set by the runtime's own `Term` and `GeoPoint`.
     pub role: Option<Ident>,
+    /// Whether it is rustdoc that reads the expansion.
+    pub is_for_docs: bool,
     pub body: Body,
     pub named: Option<Named>,
 }

@@ -42,6 +42,7 @@ fn hand_over(options: &TokenStream, mut input: DeriveInput, mistakes: &mut Mista
     quote! {
         #[derive(#(#missing,)* ::model_runtime::__private::Model)]
         #[__model(#options)]
+        #[cfg_attr(doc, __model(__doc))]
         #input
         #still_used
     }

@@ -20,11 +20,38 @@
 //! | To | Start at |
 //! |---|---|
 //! | declare types | [`macro@model`], [`Model`], [`Draft`], [`Schemas`], [`FieldType`] |
-//! | change a repository | [`macro@preset`], [`presets`], [`compose`], [`records::Component`] |
-//! | run one | `cli::run` and `Repository`, with the feature `server` |
+//! | add a field to a model of another crate | [`macro@custom_field`] |
+//! | change a repository | [`presets`], [`macro@preset`], [`Builder`], [`records::Component`] |
+//! | change a model that has records | [`evolution`] |
+//! | run a repository | `cli::run`; from Rust, `Repository` and `Service` |
+//! | find records | [`search`], [`field!`] |
+//! | move records in and out | [`formats`], [`stores`] |
+//!
+//! # Features
+//!
+//! With none, there are types, schemas and presets, and no async runtime, database or C code.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `server` | `cli`, `Repository` and the pages, on SQLite, an embedded index and local files |
+//! | `postgres`, `opensearch`, `s3` | Another database, index or file store, chosen in the settings |
+//! | `smtp` | Mail over SMTP |
+//! | `gitlab` | `stores::GitLabStore` |
+//!
+//! # Stability
+//!
+//! The API is what this documentation shows. The only other crates in it are [`serde`], [`serde_json`]
+//! and [`schemars`], which are re-exported. These may change in a compatible release:
+//!
+//! - hidden items, and so any impl by hand of a trait that our macros implement, but for [`FieldType`];
+//! - the wording of messages, though not an error's [`code`](FieldError::code);
+//! - how a generated schema is laid out, though not what it accepts;
+//! - the [`limits`], upward.
 
 // Without the server, much that is private has no caller. The build with it still finds dead code.
 #![cfg_attr(not(feature = "server"), allow(dead_code, unused_imports))]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+#![warn(missing_debug_implementations)]
 
 extern crate self as model_runtime;
 
@@ -80,10 +107,36 @@ mod web;
 #[path = "macro_support.rs"]
 pub mod __private;
 
-pub use compose::{BuildError, Builder, NamedModel};
-pub use custom_fields::CustomField;
+pub use compose::{blueprint::NamedModel, builder::Builder, error::BuildError};
+pub use custom_fields::declaration::CustomField;
 pub use errors::{Errors, FieldError};
-/// Declares a field of one or more models, from any crate. See [`custom_fields`].
+/// The type is a newtype, a struct or an enum, and becomes a [`macro@model`]. Its value is stored under
+/// `custom_fields`, in each model that is named and lists [`CustomFields`](presets::CustomFields).
+/// The generated trait `XExt` gives records a method that reads it.
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `name = "prefix:name"`, `namespace = "URI"` | Its key, and what the prefix stands for. |
+/// | `models("a", "b")` | The models that get it. |
+/// | `read = Who::…`, `write = Who::…`, `internal` | Who sees it, and who changes it. |
+/// | `order`, `placeholder`, `icon`, `props(…)` | Its place and its look in the form. |
+/// | any option of `#[field]` | As there, but that the field is optional unless it is `required`. |
+///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// #[model(name = "cores", presets(Records, CustomFields))]
+/// pub struct Core {}
+///
+/// /// How deep the core was taken, in metres.
+/// #[custom_field(name = "ice:depth", namespace = "https://example.org/ice", models("cores"), range(min = 0.0))]
+/// pub struct Depth(pub f64);
+///
+/// let mut record = CoreRecord::from_json(r#"{"id": "c1"}"#)?;
+/// record.set_custom(&Depth(12.5));
+/// assert_eq!(record.ice_depth(), Some(Depth(12.5)));
+/// # Ok::<(), Errors>(())
+/// ```
 pub use model_macros::custom_field;
 /// Beside `X` it declares `XDraft`, which keeps unfinished input (see [`Draft`]), and `XSchema` (see
 /// [`Schemas`]). With a `name` it also declares `XRecord`, and registers the model. It implements
@@ -174,12 +227,11 @@ pub use model_macros::model;
 /// assert_eq!(record.preset::<Curation>()?.reviewed, Some(true));
 /// # Ok::<(), model_runtime::Error>(())
 /// ```
-///
 pub use model_macros::preset;
-pub use records::{Envelope, Error, Record, RecordLink};
+pub use records::{envelope::Envelope, error::Error, link::RecordLink, typed::Record};
 pub use schema::{Schemas, Stage};
 #[cfg(feature = "server")]
-pub use service::{BackupSize, Repository, Settings};
+pub use service::{Repository, Settings};
 #[cfg(feature = "server")]
 pub use typed::Service;
 pub use types::{

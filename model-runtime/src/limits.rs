@@ -44,6 +44,7 @@ pub const SELECTED_BUCKETS: usize = 1000;
 
 /// The hit at which pages by number end. A cursor goes on to the last one.
 pub const PAGE_OFFSET: usize = 10_000;
+
 /// The most columns in a CSV file.
 pub const COLUMNS: usize = 16_384;
 

@@ -15,7 +15,7 @@ pub use crate::compose::graph::{check_dependency, check_presets};
 pub use crate::compose::part::PartInfo;
 pub use crate::compose::preset::{Declared, Here, Listed, Lists, NoSettings, Outcome, step};
 pub use crate::compose::registry::{EntryPoint, RegisteredModel, entry_value};
-pub use crate::compose::{BuildError, Builder, DependsOn, Has, Modifies, NamedModel, Part, Preset, Provides};
+pub use crate::compose::{DependsOn, Has, Modifies, Part, Preset, Provides};
 pub use crate::custom_fields::declaration::{Declaration, RegisteredField};
 pub use crate::describe::*;
 pub use crate::errors::Errors;
@@ -27,9 +27,11 @@ pub use crate::search::path::{HasFields, Key};
 pub use crate::types::read::{Fields, ReadFields, Slot, no_such_variant, read_object, read_untagged, read_value};
 pub use crate::types::unwrapping::{Consumes, Inside, Steps, Unwraps, loop_misfit};
 pub use crate::types::write::{Entries, Struct, default_value, implied_draft, write_object};
-pub use crate::types::{Checked, Collection, FieldType, complete, is_valid_draft, obeys_all, validate_as};
+pub use crate::types::{
+    Checked, CheckedDraft, Collection, FieldType, complete, is_valid_draft, obeys_all, validate_as,
+};
 pub use crate::validate::json::Depth;
-pub use crate::{__here as here, __model as model, __record as record};
+pub use crate::{__here as here, __model as model, __record as record, BuildError, Builder, NamedModel};
 pub use model_macros::Model;
 
 /// Implements serde's and schemars' traits through `FieldType`.

@@ -15,6 +15,21 @@ use crate::types::to_value;
 /// The actions on the records of the model `M`. See [`JsonService`] for what they share.
 ///
 /// An action that needs a preset does not compile for a model without it.
+///
+/// ```no_run
+/// use model_runtime::{Repository, Settings, prelude::*};
+///
+/// #[model(name = "notes", presets(Records))]
+/// pub struct Note {
+///     pub title: String,
+/// }
+///
+/// let notes = Repository::open(Settings::in_folder("data"))?.service::<Note>()?;
+/// let mut note = notes.create(&Identity::system(), &Note { title: "Soil".into() })?;
+/// note.metadata.title = "Peat".into();
+/// notes.update(&Identity::system(), &note)?;
+/// # Ok::<(), model_runtime::Error>(())
+/// ```
 pub struct Service<M> {
     json: JsonService,
     model: PhantomData<fn() -> M>,

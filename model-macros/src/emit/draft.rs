@@ -15,16 +15,16 @@ pub fn declaration(model: &Model) -> TokenStream {
         Body::Struct(fields) => {
             let default =
                 (!fields.iter().any(Field::always_required)).then(|| quote!(#[derive(::core::default::Default)]));
-            let fields = fields.iter().map(named_field);
+            let fields = fields.iter().map(|field| named_field(model, field));
             quote!(#default #vis struct #draft { #(#fields),* })
         }
         Body::Newtype(field) => {
-            let (field_vis, ty) = (&field.vis, draft_type(field, false));
+            let (field_vis, ty) = (&field.vis, draft_type(model, field, false));
             quote!(#vis struct #draft(#field_vis #ty);)
         }
         Body::Enum(tagging, variants) => {
             let unrecognized = unrecognized(tagging, variants);
-            let variants = variants.iter().map(|it| variant(it, tagging));
+            let variants = variants.iter().map(|it| variant(model, it, tagging));
             quote!(#vis enum #draft { #(#variants,)* #unrecognized })
         }
     };
@@ -37,9 +37,13 @@ pub fn declaration(model: &Model) -> TokenStream {
     }
 }
 
-fn draft_type(field: &Field, beside_tag: bool) -> TokenStream {
+fn draft_type(model: &Model, field: &Field, beside_tag: bool) -> TokenStream {
     let (ty, check) = (&field.ty, type_check(field, beside_tag));
-    quote!(::model_runtime::DraftOf<#ty, #check>)
+    if model.is_for_docs {
+        quote!(::model_runtime::DraftOf<#ty>)
+    } else {
+        quote!(::model_runtime::__private::CheckedDraft<#ty, #check>)
+    }
 }
 
 fn doc(display: &Display, name: &syn::LitStr) -> TokenStream {
@@ -48,8 +52,8 @@ fn doc(display: &Display, name: &syn::LitStr) -> TokenStream {
     quote!(#[doc = #text])
 }
 
-fn named_field(field: &Field) -> TokenStream {
-    let (vis, ty) = (&field.vis, draft_type(field, false));
+fn named_field(model: &Model, field: &Field) -> TokenStream {
+    let (vis, ty) = (&field.vis, draft_type(model, field, false));
     let member = if let Member::Named(name) = &field.member { Some(unlinted(name)) } else { None };
     let doc = doc(&field.options.display, &field.names.wire);
     if field.always_required() {
@@ -59,16 +63,16 @@ fn named_field(field: &Field) -> TokenStream {
     }
 }
 
-fn variant(variant: &Variant, tagging: &Tagging) -> TokenStream {
+fn variant(model: &Model, variant: &Variant, tagging: &Tagging) -> TokenStream {
     let (ident, doc) = (unlinted(&variant.ident), doc(&variant.display, &variant.names.wire));
     match &variant.content {
         Content::Unit => quote!(#doc #ident),
         Content::Fields(fields) => {
-            let fields = fields.iter().map(named_field);
+            let fields = fields.iter().map(|field| named_field(model, field));
             quote!(#doc #ident { #(#fields),* })
         }
         Content::Value(field) => {
-            let ty = draft_type(field, matches!(tagging, Tagging::Tag(_)));
+            let ty = draft_type(model, field, matches!(tagging, Tagging::Tag(_)));
             quote!(#doc #ident(#ty))
         }
     }

@@ -29,6 +29,7 @@ pub fn model(input: &DeriveInput, mistakes: &mut Mistakes) -> Option<Model> {
     }
     let mut options = options::in_attrs(&input.attrs, "__model", mistakes);
     let role = options.extract_if(.., |option| option.name == "__role").last();
+    let is_for_docs = options.extract_if(.., |option| option.name == "__doc").count() > 0;
     let mut options = options::sift(options, &[OF_NAMED, OF_TYPE].concat(), REPEATABLE, mistakes);
     let naming: Vec<_> = options.extract_if(.., |option| OF_NAMED.iter().any(|name| option.name == name)).collect();
     let (mut display, mut rules) = (Display::from_docs(&input.attrs), Vec::new());
@@ -45,6 +46,7 @@ pub fn model(input: &DeriveInput, mistakes: &mut Mistakes) -> Option<Model> {
         display,
         rules,
         role: role.and_then(|role| role.path().ok()?.path.get_ident().cloned()),
+        is_for_docs,
         named: named::named(&naming, mistakes),
         body: body(input, mistakes)?,
     })

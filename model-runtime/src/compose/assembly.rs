@@ -38,7 +38,7 @@ impl Assembly {
     pub(super) fn new(spec: &'static ModelSpec) -> Self {
         Self {
             spec,
-            handle: ModelHandle::default(),
+            handle: ModelHandle(Arc::default()),
             ambient: Arc::new(()),
             sections: Sections::default(),
             settings: Arc::new(()),

@@ -54,6 +54,18 @@ pub struct Customize {
 }
 
 /// A composed model: its finished parts.
+///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// #[model(name = "notes", presets(Drafts, Records))]
+/// pub struct Note {}
+///
+/// let blueprint = Note::blueprint()?;
+/// assert_eq!(blueprint.presets().collect::<Vec<_>>(), ["Records", "Drafts"]);
+/// assert_eq!(blueprint.get(Permissions).unwrap().who(Action::Read), &Who::Anyone);
+/// # Ok::<(), BuildError>(())
+/// ```
 #[derive(Debug)]
 pub struct Blueprint {
     pub(crate) spec: &'static ModelSpec,

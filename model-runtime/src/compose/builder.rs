@@ -14,6 +14,23 @@ use super::{BuildError, DependsOn, Kind, Late, ModelHandle, Part, Preset};
 /// Touching a part that `S` did not declare is a compile error. Changes take effect when their
 /// part is finished: the provider's first, then the modifiers' in list order, then those of the
 /// model's `customize`. A change that fails then stops start-up and names its source.
+///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// #[model(name = "theses", presets(Records, Drafts), customize = customize)]
+/// pub struct Thesis {
+///     pub title: String,
+/// }
+///
+/// fn customize(model: &mut Builder<Thesis>) {
+///     model.permit(Action::Publish, Who::role("examiner"));
+///     model.add_link("badge", |site, record| Some(format!("{}/badges/{}.svg", site.base_url, record.id())));
+/// }
+///
+/// assert!(Thesis::blueprint()?.get(Links).unwrap().get("badge").is_some());
+/// # Ok::<(), BuildError>(())
+/// ```
 pub struct Builder<S> {
     pub(super) assembly: Assembly,
     pub(super) source: Source,
@@ -36,7 +53,7 @@ impl<S> Builder<S> {
         self.assembly.is_provided(P::INFO)
     }
 
-    /// A part named in `depends_on`, finished.
+    /// A part that the preset or the model's `customize` names in `depends_on`, finished.
     pub fn get<P: Part>(&self, _part: P) -> Result<Arc<P::Value>, BuildError>
     where
         S: DependsOn<P>,

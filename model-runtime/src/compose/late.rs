@@ -13,6 +13,22 @@ const TOO_EARLY: &str =
 ///
 /// If no preset provides it, start-up fails with its name.
 ///
+/// ```
+/// use model_runtime::prelude::*;
+///
+/// part!(pub Publisher: Slot<&'static str>);
+///
+/// #[model(name = "maps", presets(Records), customize = customize)]
+/// pub struct Map {}
+///
+/// fn customize(model: &mut Builder<Map>) {
+///     let publisher = model.late(Publisher);
+///     model.add_computed_field("publisher", move |_| (**publisher).into());
+///     model.provide(Publisher, "Survey Press");
+/// }
+/// # Map::blueprint().unwrap();
+/// ```
+///
 /// # Panics
 ///
 /// Dereferencing panics inside `apply`, `customize` or a layer's constructor, where the part is
@@ -46,7 +62,7 @@ impl<P: Part> fmt::Debug for Late<P> {
 /// # Panics
 ///
 /// Like a [`Late`], only if it is dereferenced while the model is being composed.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct ModelHandle(pub(super) Arc<OnceLock<&'static Blueprint>>);
 
 impl Deref for ModelHandle {

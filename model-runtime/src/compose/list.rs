@@ -38,10 +38,10 @@ struct Wishes {
 
 /// A value that was just pushed, which can still ask for a place in the list.
 #[derive(Debug)]
-pub struct Pushed(Rc<RefCell<Wishes>>);
+pub struct Placement(Rc<RefCell<Wishes>>);
 
 #[expect(clippy::return_self_not_must_use, reason = "each call takes effect by itself")]
-impl Pushed {
+impl Placement {
     /// Puts the value ahead of the one with this name, whenever that is pushed.
     pub fn before(self, name: &str) -> Self {
         self.0.borrow_mut().before.push(name.to_owned());
@@ -78,6 +78,7 @@ impl<T: ?Sized> Item<T> {
     }
 }
 
+#[expect(missing_debug_implementations, reason = "no user can name it")]
 pub struct OpenList<T: ?Sized> {
     items: Vec<Item<T>>,
     /// A wish about one of these lapses, so that a user can remove what a preset stands next to.
@@ -158,7 +159,7 @@ impl<S> Builder<S> {
     }
 
     /// Adds a value at the end of a list. A name that the list has is an error, unless allowed.
-    pub fn push<P, T, V, Why>(&mut self, _part: P, name: &str, value: V) -> Pushed
+    pub fn push<P, T, V, Why>(&mut self, _part: P, name: &str, value: V) -> Placement
     where
         S: Modifies<P, Why>,
         P: Part<Value = List<T>> + Takes<V, S>,
@@ -184,13 +185,13 @@ impl<S> Builder<S> {
         });
     }
 
-    fn add_item<P, T>(&mut self, name: &str, value: Arc<T>) -> Pushed
+    fn add_item<P, T>(&mut self, name: &str, value: Arc<T>) -> Placement
     where
         P: Part<Value = List<T>>,
         T: ?Sized + Send + Sync + 'static,
     {
         let (name, wishes) = (name.to_owned(), Rc::new(RefCell::new(Wishes::default())));
-        let pushed = Pushed(Rc::clone(&wishes));
+        let pushed = Placement(Rc::clone(&wishes));
         self.change::<P>(move |OpenList { items, .. }, source| {
             let wishes = wishes.take();
             if let Some(first) = items.iter().find(|item| item.name == name && !wishes.allow_duplicate) {

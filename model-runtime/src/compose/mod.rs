@@ -37,7 +37,7 @@
 
 pub(crate) mod assembly;
 pub(crate) mod blueprint;
-mod builder;
+pub(crate) mod builder;
 pub(crate) mod error;
 pub(crate) mod graph;
 mod late;
@@ -51,12 +51,12 @@ pub(crate) mod sections;
 mod slot;
 mod table;
 
-pub use blueprint::{Blueprint, NamedModel};
-pub(crate) use blueprint::{ModelSpec, compose};
-pub use builder::Builder;
-pub use error::BuildError;
+pub use blueprint::Blueprint;
+pub(crate) use blueprint::{ModelSpec, NamedModel, compose};
+pub(crate) use builder::Builder;
+pub(crate) use error::BuildError;
 pub use late::{Late, ModelHandle};
-pub use list::{List, Pushed};
+pub use list::{List, Placement};
 pub use part::{AnyValue, DependsOn, Modifies, Part, Provides, Takes};
 pub(crate) use part::{Kind, PartInfo};
 pub use preset::{Has, Preset};

@@ -83,7 +83,9 @@ fn make<K: Kind>(changes: Vec<Change>) -> Result<(Finished, Vec<(String, Source)
     Ok((Arc::new(finished), contents))
 }
 
-/// `Self` is a part that takes a `V` as a value. `S` is only there to be named in the error.
+/// `Self` is a part that takes a `V` as a value. [`part!`](crate::part) implements it.
+///
+/// `S` is only there to be named in the error.
 #[diagnostic::on_unimplemented(
     message = "`{S}` gives the part `{Self}` a value of the wrong type, `{V}`",
     label = "not what `{Self}` holds"
@@ -93,7 +95,7 @@ pub trait Takes<V, S>: Part {
     fn take(value: V) -> Arc<<Self::Value as Kind>::Item>;
 }
 
-/// `Self` may provide the part `P`.
+/// `Self` may provide the part `P`. `#[preset(provides(P))]` implements it, and a model may provide any.
 #[diagnostic::on_unimplemented(
     message = "preset `{Self}` provides the part `{P}` without declaring it",
     label = "not declared",
@@ -101,7 +103,21 @@ pub trait Takes<V, S>: Part {
 )]
 pub trait Provides<P> {}
 
-/// `Self` may change the part `P`. `Why` is inferred.
+/// `Self` may change the part `P`: it is a preset that declares so, or a model whose presets provide `P`.
+///
+/// `Why` is inferred. A function that changes a part for any caller passes it on:
+///
+/// ```
+/// use model_runtime::{compose::Modifies, prelude::*};
+///
+/// fn close<S: Modifies<Permissions, Why>, Why>(model: &mut Builder<S>) {
+///     model.permit(Action::Create, Who::Nobody);
+/// }
+///
+/// #[model(name = "archive", presets(Records), customize = close)]
+/// pub struct Archive {}
+/// # assert_eq!(Archive::blueprint().unwrap().get(Permissions).unwrap().who(Action::Create), &Who::Nobody);
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` may not change the part `{P}`",
     label = "not declared",
@@ -109,7 +125,7 @@ pub trait Provides<P> {}
 )]
 pub trait Modifies<P, Why> {}
 
-/// `Self` runs after the part `P` is finished.
+/// `Self` runs after the part `P` is finished. `depends_on(P)` implements it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` reads the part `{P}` without depending on it",
     label = "not declared",

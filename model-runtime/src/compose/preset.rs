@@ -38,7 +38,7 @@ pub trait Preset: Part + Sized {
 #[derive(Debug, Default)]
 pub struct NoSettings;
 
-/// `Self` is a model that lists the preset `P`.
+/// `Self` is a model that lists the preset `P`. `#[model]` implements it.
 #[diagnostic::on_unimplemented(
     message = "the model `{Self}` does not have the preset `{P}`",
     label = "needs `{P}`",

@@ -116,10 +116,15 @@ macro_rules! register {
     };
 }
 
-/// Links plug-in crates: `model_runtime::plugin!(my_plugin);`
+/// Links plug-in crates.
 ///
 /// Rust leaves out a dependency that no code names, and with it the models, custom fields and
 /// entry points that it registers. The `models` command shows what is linked.
+///
+/// ```
+/// # extern crate serde as my_plugin;
+/// model_runtime::plugin!(my_plugin);
+/// ```
 #[macro_export]
 macro_rules! plugin {
     ($($name:ident),+ $(,)?) => {

@@ -40,6 +40,7 @@ struct Layer<T: ?Sized> {
     wrap: Box<dyn FnOnce(Arc<T>) -> Arc<T>>,
 }
 
+#[expect(missing_debug_implementations, reason = "no user can name it")]
 pub struct OpenSlot<T: ?Sized> {
     base: Option<(Arc<T>, Source)>,
     /// Innermost first.

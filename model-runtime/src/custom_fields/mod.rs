@@ -27,7 +27,6 @@ mod set;
 #[cfg(feature = "server")]
 pub(crate) mod settings;
 
-pub use declaration::CustomField;
 pub(crate) use declaration::Declaration;
 #[cfg(feature = "server")]
 pub(crate) use set::check_models;

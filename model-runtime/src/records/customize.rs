@@ -8,13 +8,13 @@ use super::{
     Action, Component, Components, ComputedFields, Envelope, GeneratedFiles, IdMinter, LinkContext, Links, Minter,
     Permissions, Policy, Who,
 };
-use crate::compose::{Builder, Modifies, Pushed};
+use crate::compose::{Builder, Modifies, Placement};
 use crate::describe::Type;
 
 /// Ready-made changes to the parts of `Records`.
 impl<S> Builder<S> {
     /// Adds a component, after the others unless it asks for a place.
-    pub fn add_component<Why>(&mut self, name: &str, component: impl Component + 'static) -> Pushed
+    pub fn add_component<Why>(&mut self, name: &str, component: impl Component + 'static) -> Placement
     where
         S: Modifies<Components, Why>,
     {

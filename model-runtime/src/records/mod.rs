@@ -1,4 +1,12 @@
-//! Records, who may do what to them, and the parts that presets change about that.
+//! What records are made of, who may do what to them, and the parts that presets change about that.
+//!
+//! | To | Use |
+//! |---|---|
+//! | read a record | [`Record`] with typed metadata, or an [`Envelope`] of any model |
+//! | say who may do what | [`Policy`], with an [`Action`] and a [`Who`] |
+//! | check or change records as they are saved and published | a [`Component`] |
+//! | add to each answer | a [`Link`], or a [`ComputedField`] |
+//! | make ids another way | a [`Minter`] |
 
 mod access;
 pub(crate) mod community;
@@ -6,13 +14,13 @@ mod component;
 mod context;
 mod customize;
 pub(crate) mod envelope;
-mod error;
+pub(crate) mod error;
 mod file_entry;
 mod identity;
 pub(crate) mod ids;
 pub(crate) mod input;
 pub(crate) mod layout;
-mod link;
+pub(crate) mod link;
 mod parts;
 mod permissions;
 pub(crate) mod timestamp;
@@ -23,16 +31,18 @@ pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, Pi
 pub use community::{CommunityRole, CommunityRules, ReviewRules, ReviewSettings};
 pub use component::{Component, RecordRef, Transition};
 pub use context::Context;
-pub use envelope::{Envelope, Tombstone};
-pub use error::Error;
+pub(crate) use envelope::Envelope;
+pub use envelope::Tombstone;
+pub(crate) use error::Error;
 pub(crate) use file_entry::Blob;
 pub use file_entry::{FileEntry, FileStatus};
 pub use identity::Identity;
 pub use ids::{DraftId, Minter, RecidV2, RecordId};
-pub use link::{Linked, LinkedDraft, RecordLink};
+pub use link::{Linked, LinkedDraft};
 pub use parts::{
-    Components, Compute, ComputedFields, DraftRules, DraftSettings, FileRules, FileSettings, GeneratedFiles, IdMinter,
-    Link, LinkContext, Links, Permissions,
+    Components, ComputedField, ComputedFields, DraftRules, DraftSettings, FileRules, FileSettings, GeneratedFiles,
+    IdMinter, Link, LinkContext, Links, Permissions,
 };
 pub use permissions::{Action, Policy, Who};
-pub use typed::{DraftRecord, HasRecord, Record};
+pub(crate) use typed::Record;
+pub use typed::{DraftRecord, HasRecord};

@@ -14,7 +14,7 @@ crate::part! {
     /// Entries for the `links` of each record. Provided by `Records`.
     pub Links: Table<dyn Link>;
     /// Top-level keys that are worked out for each answer. Provided by `Records`.
-    pub ComputedFields: Table<dyn Compute>;
+    pub ComputedFields: Table<dyn ComputedField>;
     /// The schemas, the mappings and the UI description, by name. Provided by `Records`.
     pub GeneratedFiles: Table<Value>;
     /// Turns drafts on. Provided by `Drafts`.
@@ -72,12 +72,12 @@ pub struct LinkContext<'a> {
 }
 
 /// Works out one top-level key of each answer. Any fitting closure is one.
-pub trait Compute: Send + Sync {
+pub trait ComputedField: Send + Sync {
     /// The value, or `null` to leave the key out.
     fn value(&self, record: &Envelope) -> Value;
 }
 
-impl<F: Fn(&Envelope) -> Value + Send + Sync> Compute for F {
+impl<F: Fn(&Envelope) -> Value + Send + Sync> ComputedField for F {
     fn value(&self, record: &Envelope) -> Value {
         self(record)
     }

@@ -17,6 +17,18 @@ use crate::storage::entries::State;
 ///
 /// It acts as the system, so it has restricted records and write-only fields too. A push is one
 /// transaction that publishes its records, with all the checks and components of any other.
+///
+/// ```no_run
+/// use model_runtime::stores::{Commit, DatabaseStore, FolderStore, Store, WritableStore};
+/// use model_runtime::{Repository, Settings, prelude::*};
+///
+/// # #[model(name = "notes", presets(Records))]
+/// # pub struct Note {}
+/// let mut database = DatabaseStore::<Note>::new(&Repository::open(Settings::default())?)?;
+/// database.populate()?;
+/// FolderStore::<Note>::new("copy")?.push(&database.records()?, &Commit::new("Copy the notes"))?;
+/// # Ok::<(), model_runtime::stores::StoreError>(())
+/// ```
 pub struct DatabaseStore<M> {
     shelf: Shelf,
     model: PhantomData<fn() -> M>,

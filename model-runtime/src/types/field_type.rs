@@ -11,9 +11,11 @@ use crate::errors::Errors;
 use crate::validate::{self, json::Depth};
 
 /// What a draft holds in place of a `T`: `String` for a date, `CreatorDraft` for a `Creator`.
-///
-/// Write `DraftOf<T>`. The second parameter lets `#[model]` report a wrong `T` once, not at each use.
-pub type DraftOf<T, const CHECK: bool = true> = <Checked<T, CHECK> as FieldType>::Draft;
+pub type DraftOf<T> = <T as FieldType>::Draft;
+
+/// The same, written so that `#[model]` reports a wrong `T` once, and not at each use.
+#[doc(hidden)]
+pub type CheckedDraft<T, const CHECK: bool> = <Checked<T, CHECK> as FieldType>::Draft;
 
 /// `T` itself, unless the constant `CHECK` fails to compile.
 #[doc(hidden)]

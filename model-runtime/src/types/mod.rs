@@ -17,7 +17,7 @@ pub(crate) mod write;
 
 pub use collections::Collection;
 pub use edtf::{Edtf, EdtfDay};
-pub use field_type::{Checked, DraftOf, FieldType, is_valid_draft, obeys_all, validate_as};
+pub use field_type::{Checked, CheckedDraft, DraftOf, FieldType, is_valid_draft, obeys_all, validate_as};
 pub use geo::{GeoPoint, GeoPointDraft};
 pub use language::{LangText, LangTextDraft, Translations};
 pub use model::{Draft, Model, complete, to_value};

@@ -20,6 +20,17 @@ pub(super) const WEBHOOK: &str = "webhook";
 ///
 /// It is called outside any transaction, by two threads at most. After a crash it may be given a
 /// message again, with the same [`id`](Message::id).
+///
+/// ```
+/// use model_runtime::notifications::{Backends, Block, Message, SendError};
+///
+/// fn print(message: &Message) -> Result<(), SendError> {
+///     println!("{}: {}", message.recipient().id, message.render(Block::Subject)?);
+///     Ok(())
+/// }
+///
+/// model_runtime::register!(Backends, "console", print);
+/// ```
 pub trait Backend: Send + Sync {
     /// Returns once the message is safely in other hands.
     fn send(&self, message: &Message) -> Result<(), SendError>;

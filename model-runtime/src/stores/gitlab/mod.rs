@@ -26,6 +26,17 @@ const IN_FLIGHT: usize = 4;
 /// Records as files in a GitLab project, with a local cache. Each push is one commit.
 ///
 /// It has been run only against a stand-in for GitLab.
+///
+/// ```no_run
+/// use model_runtime::prelude::*;
+/// use model_runtime::stores::{GitLabSettings, GitLabStore, Store};
+///
+/// # #[model(name = "notes", presets(Records))]
+/// # pub struct Note {}
+/// let mut store = GitLabStore::<Note>::new(GitLabSettings::from_env()?)?;
+/// println!("{} records", store.populate()?.records);
+/// # Ok::<(), model_runtime::stores::StoreError>(())
+/// ```
 pub struct GitLabStore<M> {
     shelf: Shelf,
     model: PhantomData<fn() -> M>,
