@@ -175,3 +175,8 @@ fn free_json_is_kept_whole() {
     takes("json", &json!([0, "", [null], {"a": {"b": null}}]), "type", &json!([]));
     takes("object", &json!([{"a": [1.5, null]}]), "type", &json!([[], "a"]));
 }
+
+#[test]
+fn a_term_is_small() {
+    assert!(size_of::<Term>() <= 152, "{}", size_of::<Term>());
+}

@@ -14,16 +14,17 @@ pub struct Term {
     pub id: String,
     /// The term's name.
     pub title: Option<Translations>,
+    // The rest is seldom there, and is boxed to keep a record of many terms small.
     #[field(index = none)]
-    description: Option<Translations>,
+    description: Option<Box<Translations>>,
     #[field(index = none)]
     icon: Option<String>,
     #[field(index = none)]
-    props: Option<Map<String, Value>>,
+    props: Option<Box<Map<String, Value>>>,
     #[field(index = none)]
     tags: Vec<String>,
     #[field(index = none)]
-    links: Option<Map<String, Value>>,
+    links: Option<Box<Map<String, Value>>>,
     #[serde(rename = "@v")]
     version: Option<String>,
 }
