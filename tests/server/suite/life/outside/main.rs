@@ -4,7 +4,7 @@
 use model_runtime::prelude::*;
 
 /// A field campaign.
-#[model(name = "campaigns", version = "2.1.0", presets(Records, Drafts))]
+#[model(name = "campaigns", version = "2.1.0", presets(Records, Drafts, CustomFields))]
 pub struct Campaign {
     /// What the campaign is called.
     #[field(required = always, index = text_keyword, length(max = 80, draft_allowed))]
@@ -28,6 +28,10 @@ pub struct Member {
     pub badge: Option<String>,
 }
 
+/// The permit that the campaign ran under.
+#[custom_field(name = "field:permit", namespace = "https://example.org/field", models("campaigns"), length(max = 20))]
+pub struct Permit(pub String);
+
 fn main() -> Result<(), Errors> {
     let draft = CampaignDraft::from_json(r#"{"title": "Peat", "issued": "autumn"}"#)?;
     for error in draft.check().iter() {
@@ -49,5 +53,6 @@ fn main() -> Result<(), Errors> {
         CampaignSchema::ui(),
     ];
     assert!(files.iter().all(|file| file.to_string().contains("teamName")));
+    assert!(files.iter().all(|file| file.to_string().contains("field:permit")));
     Ok(())
 }
