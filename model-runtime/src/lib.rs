@@ -107,6 +107,11 @@ mod web;
 #[path = "macro_support.rs"]
 pub mod __private;
 
+#[cfg(all(feature = "server", any(fuzzing, clippy)))]
+#[doc(hidden)]
+#[path = "fuzzing.rs"]
+pub mod __fuzzing;
+
 pub use compose::{blueprint::NamedModel, builder::Builder, error::BuildError};
 pub use custom_fields::declaration::CustomField;
 pub use errors::{Errors, FieldError};

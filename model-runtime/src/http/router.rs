@@ -30,7 +30,7 @@ const BODY_TIME: Duration = Duration::from_mins(5);
 const RESERVED: [&str; 7] = ["api", "user", "drafts", "vocabularies", "schemas", "health", "static"];
 
 /// `own_address` is for links when neither the settings nor the request name a host.
-pub(super) fn router(repository: &Repository, own_address: &str) -> Result<Router, Error> {
+pub(crate) fn router(repository: &Repository, own_address: &str) -> Result<Router, Error> {
     let (mut paths, mut seen) = (BTreeMap::<String, MethodRouter>::new(), HashSet::new());
     let (mut table, mut not_found) = (route::all(repository), None);
     if let Some(web) = crate::web::routes(repository)? {
@@ -75,7 +75,7 @@ pub(super) fn router(repository: &Repository, own_address: &str) -> Result<Route
 }
 
 /// Drops a `/` at the end, and makes a file key with `/` in it one step of the path.
-pub(super) fn normalized(uri: &Uri) -> Option<Uri> {
+pub(crate) fn normalized(uri: &Uri) -> Option<Uri> {
     let path = uri.path().strip_suffix('/').filter(|path| !path.is_empty()).unwrap_or(uri.path());
     let path = files::with_key_as_one_step(path).unwrap_or(path.into());
     (path != uri.path())
