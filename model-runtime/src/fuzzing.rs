@@ -43,7 +43,8 @@ impl Queries {
         let is_custom = leaves.iter().map(|leaf| leaf.steps[0] == crate::custom_fields::SECTION);
         let sight = is_custom.map(|is_custom| if is_custom { Sight::OwnRecords } else { Sight::Everywhere }).collect();
         let weights: Vec<_> = (0..3).rev().cycle().take(leaves.len()).collect();
-        let (binder, query) = (Binder::new(&self.0, &weights, sight, Condition::EVERYTHING), Node::Unparsed(text.into()));
+        let (binder, query) =
+            (Binder::new(&self.0, &weights, sight, Condition::EVERYTHING), Node::Unparsed(text.into()));
         binder.bind(&query).map(|_| drop(binder.preferences(&query)))
     }
 }

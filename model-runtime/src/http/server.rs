@@ -1,6 +1,7 @@
 //! Listening, logging, and stopping without cutting anyone off.
 
 use std::convert::Infallible;
+use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
 use axum::Router;
@@ -62,7 +63,8 @@ async fn accept(listener: TcpListener, router: Router, stop: impl Future<Output 
             accepted = listener.accept() => accepted,
             () = &mut stop => break,
         };
-        let Ok((socket, _)) = accepted.inspect_err(|error| tracing::warn!("cannot take a connection: {error}")) else {
+        let Ok((socket, peer)) = accepted.inspect_err(|error| tracing::warn!("cannot take a connection: {error}"))
+        else {
             // Most likely there are no file descriptors left, until another connection ends.
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
@@ -70,7 +72,7 @@ async fn accept(listener: TcpListener, router: Router, stop: impl Future<Output 
         let Some((place, is_served)) = admission::connection() else { continue };
         let _ = socket.set_nodelay(true);
         let router = if is_served { &router } else { &refuser }.clone();
-        let service = hyper::service::service_fn(move |request| answer(router.clone(), request));
+        let service = hyper::service::service_fn(move |request| answer(router.clone(), request, peer));
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(if is_served { HEADER_TIME } else { Duration::from_secs(1) })
@@ -86,8 +88,16 @@ async fn accept(listener: TcpListener, router: Router, stop: impl Future<Output 
     }
 }
 
-async fn answer(router: Router, mut request: hyper::Request<Incoming>) -> Result<axum::response::Response, Infallible> {
+async fn answer(
+    router: Router,
+    mut request: hyper::Request<Incoming>,
+    peer: SocketAddr,
+) -> Result<axum::response::Response, Infallible> {
     let (started, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
+    // Only signing in asks who the peer is.
+    if method == hyper::Method::POST {
+        request.extensions_mut().insert(peer);
+    }
     if let Some(normal) = router::normalized(&uri) {
         *request.uri_mut() = normal;
     }

@@ -1,5 +1,6 @@
 //! The cookie of a browser that has signed in, and the proof that a write came from our own page.
 
+use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use axum::http::{HeaderName, header};
@@ -10,6 +11,7 @@ use super::failure::Failure;
 
 const CSRF_HEADER: HeaderName = HeaderName::from_static("x-csrftoken");
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
+const FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
 pub(crate) const SESSION: &str = "session";
 
 /// Only who knows the session's secret can make this, and it does not give the secret away.
@@ -42,6 +44,13 @@ impl Call {
         }
     }
 
+    /// Where a `POST` came from.
+    pub(crate) fn client(&self) -> Option<IpAddr> {
+        let lines = self.request.headers.get_all(FORWARDED_FOR).into_iter();
+        let hops = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b','));
+        Some(behind_proxies(self.request.extensions.get::<SocketAddr>()?.ip(), hops))
+    }
+
     /// A field of a posted form, or nothing.
     pub(crate) fn form_field(&self, name: &str) -> String {
         if self.media_type().as_deref() != Some("application/x-www-form-urlencoded") {
@@ -68,5 +77,38 @@ impl Call {
     /// A browser lets no other host, and no plain HTTP, set a cookie with this prefix.
     fn cookie_prefix(&self) -> &'static str {
         if self.base_url.starts_with("https:") { "__Host-" } else { "" }
+    }
+}
+
+/// Each proxy appends the address that it was reached from. Only one on a private network is believed.
+fn behind_proxies<'a>(peer: IpAddr, hops: impl DoubleEndedIterator<Item = &'a [u8]>) -> IpAddr {
+    let read = |hop: &[u8]| {
+        let hop = str::from_utf8(hop).ok()?.trim();
+        hop.parse().ok().or_else(|| Some(hop.parse::<SocketAddr>().ok()?.ip()))
+    };
+    let is_private = |address| match address {
+        IpAddr::V4(address) => address.is_loopback() || address.is_private(),
+        IpAddr::V6(address) => address.is_loopback() || address.is_unique_local(),
+    };
+    let hops = hops.rev().map_while(read);
+    hops.fold(peer.to_canonical(), |sender, hop| if is_private(sender) { hop.to_canonical() } else { sender })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::behind_proxies;
+
+    #[test]
+    fn only_a_private_address_is_believed() {
+        let cases = [
+            ("203.0.113.1", "198.51.100.1", "203.0.113.1"),
+            ("::ffff:127.0.0.1", "198.51.100.1, 203.0.113.1:443, 10.0.0.2", "203.0.113.1"),
+            ("fd00::1", "[2001:db8::1]:443", "2001:db8::1"),
+            ("10.0.0.1", "198.51.100.1, unknown", "10.0.0.1"),
+        ];
+        for (peer, header, client) in cases {
+            let hops = header.split(',').map(str::as_bytes);
+            assert_eq!(behind_proxies(peer.parse().unwrap(), hops).to_string(), client);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Passwords, and the sessions that they open.
 
+use std::net::{IpAddr, Ipv6Addr};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -17,8 +18,10 @@ use crate::records::{Error, Identity};
 use crate::storage::{sessions, users};
 
 pub(crate) const SESSION_TIME: Duration = Duration::from_hours(7 * 24);
-/// How many wrong passwords one name may have in [`ATTEMPT_TIME`].
+/// How many wrong passwords one client may send for one name in [`ATTEMPT_TIME`].
 const ATTEMPTS: i64 = 10;
+/// The same for all clients together. It takes twenty of them to keep a user out.
+const ATTEMPTS_OF_ALL: i64 = 200;
 pub(crate) const ATTEMPT_TIME: Duration = Duration::from_mins(15);
 const PASSWORD_CHARACTERS: RangeInclusive<usize> = 10..=1024;
 /// Each check takes 19 MiB and a thread, of which a flood must not get them all.
@@ -44,7 +47,7 @@ impl Repository {
         }
         let stretched = stretch(password)?;
         self.write(|transaction| {
-            sessions::forget_attempts(transaction, &hash(user))?;
+            sessions::forget_attempts(transaction, &hash(user), None)?;
             Ok(sessions::set_password(transaction, named(transaction, user)?.id, &stretched)?)
         })
     }
@@ -56,17 +59,19 @@ impl Repository {
     }
 
     /// A name that nobody has is treated as any other, so that neither answer nor time tells of it.
-    pub(crate) fn log_in(&self, name: &str, password: &str) -> Result<Login> {
+    pub(crate) fn log_in(&self, name: &str, password: &str, client: Option<IpAddr>) -> Result<Login> {
         let busy = |_| Error::Unavailable("Too many people are signing in. Try again in a moment.".to_owned());
         let _turn = CHECKS.try_acquire().map_err(busy)?;
-        let (now, name_hash) = (Timestamp::now(), hash(name));
+        let (now, name_hash, client) = (Timestamp::now(), hash(name), client.map(network).unwrap_or_default());
         // Counted before the check, so that attempts made at once are all counted.
-        let (attempts, known) = self.write(|transaction| {
-            let attempts = sessions::count_attempt(transaction, &name_hash, now.0, now.plus(ATTEMPT_TIME).0)?;
-            let Some(user) = users::named(transaction, name)? else { return Ok((attempts, None)) };
-            Ok((attempts, sessions::password(transaction, user.id)?.map(|stretched| (user.id, stretched))))
+        let (is_closed, known) = self.write(|transaction| {
+            let attempts = sessions::count_attempt(transaction, &name_hash, &client, now.0, now.plus(ATTEMPT_TIME).0)?;
+            let is_closed =
+                attempts > ATTEMPTS || sessions::all_attempts(transaction, &name_hash, ATTEMPTS)? > ATTEMPTS_OF_ALL;
+            let Some(user) = users::named(transaction, name)? else { return Ok((is_closed, None)) };
+            Ok((is_closed, sessions::password(transaction, user.id)?.map(|stretched| (user.id, stretched))))
         })?;
-        if attempts > ATTEMPTS {
+        if is_closed {
             return Ok(Login::TooManyAttempts);
         }
         let Some((user, stretched)) = known else { return stretch(password).map(|_| Login::Wrong) };
@@ -79,7 +84,7 @@ impl Repository {
             if sessions::password(transaction, user)? != Some(stretched) {
                 return Ok(Login::Wrong);
             }
-            sessions::forget_attempts(transaction, &name_hash)?;
+            sessions::forget_attempts(transaction, &name_hash, Some(&client))?;
             sessions::insert(transaction, &hash(&secret), user, now.0, now.plus(SESSION_TIME).0)?;
             Ok(Login::Opened(secret))
         })
@@ -92,6 +97,14 @@ impl Repository {
     /// Whose session it is, unless it has ended.
     pub(crate) fn session(&self, secret: &str) -> Result<Option<Identity>> {
         self.read(|transaction| Ok(sessions::user(transaction, &hash(secret), Timestamp::now().0)?.map(identity)))
+    }
+}
+
+/// With IPv6, one subscriber has every address of a /64.
+fn network(client: IpAddr) -> String {
+    match client {
+        IpAddr::V4(address) => address.to_string(),
+        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).to_string(),
     }
 }
 

@@ -79,7 +79,13 @@ CREATE TABLE users (
 CREATE TABLE passwords (user_id BIGINT PRIMARY KEY, hash TEXT NOT NULL);
 CREATE TABLE sessions (hash TEXT PRIMARY KEY, user_id BIGINT NOT NULL, expires BIGINT NOT NULL);
 -- The name is hashed, because people type passwords into it.
-CREATE TABLE login_attempts (name_hash TEXT PRIMARY KEY, attempts BIGINT NOT NULL, expires BIGINT NOT NULL);
+CREATE TABLE login_attempts (
+    name_hash TEXT NOT NULL,
+    client TEXT NOT NULL,
+    attempts BIGINT NOT NULL,
+    expires BIGINT NOT NULL,
+    PRIMARY KEY (name_hash, client)
+);
 
 CREATE TABLE tokens (id SERIAL_KEY, hash TEXT NOT NULL UNIQUE, user_id BIGINT NOT NULL, created BIGINT NOT NULL);
 

@@ -31,14 +31,29 @@ pub(crate) fn remove(transaction: &dyn Transaction, hash: &str) -> Result<()> {
     transaction.execute("DELETE FROM sessions WHERE hash = ?1", params![hash]).map(drop)
 }
 
-/// Counts one more attempt under a name, and returns the count. A first one is forgotten at `expires`.
-pub(crate) fn count_attempt(transaction: &dyn Transaction, name_hash: &str, now: i64, expires: i64) -> Result<i64> {
+/// Counts one more attempt of a client under a name, and returns its count. A first one is forgotten at `expires`.
+pub(crate) fn count_attempt(
+    transaction: &dyn Transaction,
+    name_hash: &str,
+    client: &str,
+    now: i64,
+    expires: i64,
+) -> Result<i64> {
     transaction.execute("DELETE FROM login_attempts WHERE expires <= ?1", params![now])?;
-    let sql = "INSERT INTO login_attempts (name_hash, attempts, expires) VALUES (?1, 1, ?2) \
-        ON CONFLICT (name_hash) DO UPDATE SET attempts = login_attempts.attempts + 1 RETURNING attempts";
-    Ok(transaction.integer(sql, params![name_hash, expires])?.unwrap_or(i64::MAX))
+    let sql = "INSERT INTO login_attempts (name_hash, client, attempts, expires) VALUES (?1, ?2, 1, ?3) \
+        ON CONFLICT (name_hash, client) DO UPDATE SET attempts = login_attempts.attempts + 1 RETURNING attempts";
+    Ok(transaction.integer(sql, params![name_hash, client, expires])?.unwrap_or(i64::MAX))
 }
 
-pub(crate) fn forget_attempts(transaction: &dyn Transaction, name_hash: &str) -> Result<()> {
-    transaction.execute("DELETE FROM login_attempts WHERE name_hash = ?1", params![name_hash]).map(drop)
+/// The attempts of all clients under a name, with at most `each` from one.
+pub(crate) fn all_attempts(transaction: &dyn Transaction, name_hash: &str, each: i64) -> Result<i64> {
+    let sql = "SELECT CAST(COALESCE(SUM(CASE WHEN attempts < ?2 THEN attempts ELSE ?2 END), 0) AS BIGINT) \
+        FROM login_attempts WHERE name_hash = ?1";
+    Ok(transaction.integer(sql, params![name_hash, each])?.unwrap_or(i64::MAX))
+}
+
+/// Forgets the attempts of one client under a name, or those of all.
+pub(crate) fn forget_attempts(transaction: &dyn Transaction, name_hash: &str, client: Option<&str>) -> Result<()> {
+    let sql = "DELETE FROM login_attempts WHERE name_hash = ?1 AND client = COALESCE(?2, client)";
+    transaction.execute(sql, params![name_hash, client]).map(drop)
 }

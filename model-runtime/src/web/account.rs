@@ -30,7 +30,7 @@ pub(super) fn login_page(visit: &Visit) -> Answer {
 /// The secret of a new session.
 fn open_session(visit: &Visit, name: &str, password: &str) -> Result<String, Failure> {
     let repository = &visit.call.repository;
-    match repository.log_in(name, password)? {
+    match repository.log_in(name, password, visit.call.client())? {
         Login::Opened(secret) => {
             visit.call.cookie(SESSION).map(|earlier| repository.log_out(earlier)).transpose()?;
             Ok(secret)
@@ -102,7 +102,7 @@ pub(super) fn change_preferences(visit: &Visit) -> Answer {
 pub(super) fn change_password(visit: &Visit) -> Answer {
     let (name, repository) = (visit.require_user()?, &visit.call.repository);
     let [current, new] = ["current", "password"].map(|field| visit.call.form_field(field));
-    let change = || match repository.log_in(name, &current)? {
+    let change = || match repository.log_in(name, &current, visit.call.client())? {
         Login::Opened(proof) => {
             repository.log_out(&proof)?;
             repository.set_password(name, &new)?;

@@ -121,7 +121,10 @@ impl Site {
         let request = headers.fold(Request::builder(), |request, (name, value)| request.header(name, value));
         let mut request = request.method(method).uri(path).body(body).ok()?;
         if !request.headers().contains_key(header::COOKIE) {
-            request.headers_mut().entry(header::AUTHORIZATION).or_insert(format!("Bearer {}", self.token).parse().ok()?);
+            request
+                .headers_mut()
+                .entry(header::AUTHORIZATION)
+                .or_insert(format!("Bearer {}", self.token).parse().ok()?);
         }
         Some(self.server.answer(request).expect("the body is whole"))
     }

@@ -74,7 +74,7 @@ fn the_cookie_is_safe_and_no_secret_is_stored() {
 }
 
 #[test]
-fn ten_wrong_passwords_close_a_name_whether_or_not_it_exists() {
+fn ten_wrong_passwords_close_a_name_to_a_client_whether_or_not_it_exists() {
     let site = crate::site();
     user(&site, "ada", &[]);
     user(&site, "ben", &[]);
@@ -91,6 +91,30 @@ fn ten_wrong_passwords_close_a_name_whether_or_not_it_exists() {
     }
     assert_eq!(attempt("ben", PASSWORD).status, 303);
     assert_eq!(attempt("ada", site.ok(&["users", "password", "ada"]).trim()).status, 303);
+}
+
+#[test]
+fn one_client_cannot_keep_a_user_out_and_many_meet_a_ceiling() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    let server = site.serve(&[]);
+    // The test stands in for a proxy on loopback.
+    let attempt = |client: &str, password: &str| {
+        let proxy = server.anonymous().with("X-Forwarded-For", client);
+        post_form(&proxy, "/login", &format!("name=ada&password={password}")).status
+    };
+    for count in 0..210 {
+        let client = format!("198.51.100.{count}, 2001:db8::{count}");
+        assert_eq!(attempt(&client, "guess"), if count < 10 { 400 } else { 429 }, "{client}");
+    }
+    assert_eq!(attempt("192.0.2.1", PASSWORD), 303);
+    assert_eq!(attempt("2001:db8::1", PASSWORD), 429, "another's success lifts nothing");
+
+    for count in 10..200 {
+        assert_eq!(attempt(&format!("203.0.113.{}", count / 10), "guess"), 400);
+    }
+    assert_eq!(attempt("192.0.2.1", PASSWORD), 429);
+    assert_eq!(attempt("203.0.113.1", site.ok(&["users", "password", "ada"]).trim()), 303);
 }
 
 #[test]
