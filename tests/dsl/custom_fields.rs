@@ -27,3 +27,38 @@ mod clash {
         assert!(Clashing::blueprint().unwrap_err().to_string().ends_with(expected));
     }
 }
+
+mod members {
+    use model_runtime::prelude::*;
+    use model_runtime::records::CommunityRole;
+
+    #[model(name = "read-by-members", presets(Records, CustomFields))]
+    struct Read {}
+
+    #[model(name = "written-by-members", presets(Records, CustomFields))]
+    struct Written {}
+
+    const CURATORS: Who = Who::Member(CommunityRole::Curator);
+
+    #[custom_field(name = "lab:seen", namespace = "https://example.org/lab", models("read-by-members"), read = CURATORS)]
+    struct Seen(u32);
+
+    #[custom_field(
+        name = "lab:set",
+        namespace = "https://example.org/lab",
+        models("written-by-members"),
+        write = Who::Owner.or(CURATORS)
+    )]
+    struct Set(u32);
+
+    #[test]
+    fn are_refused_in_a_fields_rule() {
+        for (model, field) in [(Read::blueprint(), "lab:seen"), (Written::blueprint(), "lab:set")] {
+            let error = model.unwrap_err().to_string();
+            assert!(
+                error.contains(&format!("`{field}` of crate `dsl` has `Who::Member` in `read` or `write`")),
+                "{error}"
+            );
+        }
+    }
+}

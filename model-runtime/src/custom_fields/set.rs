@@ -91,6 +91,18 @@ fn check_clashes(fields: &[Declaration]) -> Result<(), BuildError> {
     Ok(())
 }
 
+/// Searches and facets know whose a record is, but not the reader's role towards each.
+fn check_rules(field: &Declaration) -> Result<(), BuildError> {
+    if field.read.names_members() || field.write.names_members() {
+        let (name, origin) = (field.name(), &field.origin);
+        return Err(BuildError::new(format!(
+            "the custom field `{name}` of {origin} has `Who::Member` in `read` or `write`, which only a model's \
+             policy can have; use `Who::role`"
+        )));
+    }
+    Ok(())
+}
+
 impl<S: Provides<CustomFieldSet>> Builder<S> {
     /// Gives the model a `custom_fields` key, with every field that is declared for it.
     pub fn gather_custom_fields<Why>(&mut self) -> Result<(), BuildError>
@@ -100,6 +112,7 @@ impl<S: Provides<CustomFieldSet>> Builder<S> {
         let mut fields = declared(self.ambient::<Vec<Declaration>>().map_or(&[], Vec::as_slice));
         fields.retain(|declaration| declaration.models.contains(&self.name()));
         check_clashes(&fields)?;
+        fields.iter().try_for_each(check_rules)?;
         fields.sort_by_key(|declaration| (declaration.order, declaration.name()));
 
         self.add_section(section(SECTION, describe(&fields)));

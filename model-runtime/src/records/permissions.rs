@@ -107,7 +107,7 @@ impl Who {
             }
     }
 
-    fn names_members(&self) -> bool {
+    pub(crate) fn names_members(&self) -> bool {
         match self {
             Self::Any(sets) | Self::All(sets) => sets.iter().any(Self::names_members),
             other => matches!(other, Self::Member(_)),
