@@ -167,7 +167,7 @@ impl<'a> Declared<'a> {
     /// Its address: its `url` part or prop, or else its id or its text if that is one.
     pub fn url(self) -> Option<Cow<'a, str>> {
         let candidates = [self.text_of("url"), self.prop("url").map(Cow::from), self.id(), self.text()];
-        candidates.into_iter().flatten().find(|text| text.parse::<crate::Url>().is_ok())
+        candidates.into_iter().flatten().filter(|text| text.parse::<crate::Url>().is_ok()).find_map(with_sound_port)
     }
 
     /// The language of its text, as a well-formed tag: that of a translation, or its `lang` part.
@@ -245,5 +245,15 @@ impl Field {
         };
         let declared = std::iter::successors(Some(*self), inner).flat_map(|field| field.exports);
         declared.filter(move |(known, _)| *known == key).map(|(_, target)| *target)
+    }
+}
+
+/// An IRI may have an empty port, or one of any size. XML validators take neither, and the second leads nowhere.
+fn with_sound_port(url: Cow<str>) -> Option<Cow<str>> {
+    let authority = fluent_uri::Iri::parse(&*url).ok()?.authority()?;
+    match authority.port().map(fluent_uri::pct_enc::EStr::as_str) {
+        Some("") => Some(url.replacen(authority.as_str(), authority.as_str().trim_end_matches(':'), 1).into()),
+        Some(port) if port.parse::<u16>().is_err() => None,
+        _ => Some(url),
     }
 }

@@ -6,7 +6,8 @@ use serde_json::{Map, Value};
 
 use super::{Declared, Format, xml};
 use crate::compose::Blueprint;
-use crate::records::{Envelope, Error};
+use crate::records::{Envelope, Error, Identity, LinkContext, Links};
+use crate::schema::Stage;
 use crate::validate::traverse::Layout;
 
 /// Writes records in one format. Only [`format`](Self::format) and [`record`](Self::record) are needed.
@@ -71,9 +72,14 @@ impl Exported<'_> {
         self.model
     }
 
-    /// Its address, if that of the site is known.
+    /// Its landing page, or its address in the API if it has none. `None` unless the site's address is known.
     pub fn url(&self) -> Option<String> {
-        Some(format!("{}/api/{}/{}", self.base_url?, self.model(), self.id()))
+        let base_url = self.base_url?;
+        let in_api = format!("{base_url}/api/{}/{}", self.model(), self.id());
+        let context = LinkContext { base_url, self_url: &in_api, identity: &Identity::anonymous() };
+        // A draft's `self_html` is its form.
+        let page = if self.stage() == Stage::Draft { "record_html" } else { "self_html" };
+        self.model.get(Links).and_then(|links| links.get(page)?.url(&context, self)).or(Some(in_api))
     }
 
     /// The values of the fields marked `#[field(export(key = "…"))]`, at any depth, each with its target.

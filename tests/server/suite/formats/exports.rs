@@ -24,7 +24,7 @@ fn dublin_core_has_what_fields_and_custom_fields_declare() {
         "date": ["2021/2023"],
         "type": ["Dataset"],
         "format": ["text/csv", "Loam"],
-        "identifier": ["https://doi.org/10.5072/r1", "https://data.example.org/api/records/r1", "Loam"],
+        "identifier": ["https://doi.org/10.5072/r1", "https://data.example.org/records/r1", "Loam"],
         "source": ["Loam, 7"],
         "language": ["eng", "ces"],
         "relation": ["10.5072/other", "Loam"],
@@ -79,7 +79,36 @@ fn datacite_has_what_fields_and_custom_fields_declare() {
         json["contributors"],
         json!([{ "name": "Loam", "nameType": "Organizational", "contributorType": "ContactPerson" }])
     );
-    assert_eq!((&json["doi"], &json["url"]), (&json!("10.5072/r1"), &json!("https://data.example.org/api/records/r1")));
+    assert_eq!((&json["doi"], &json["url"]), (&json!("10.5072/r1"), &json!("https://data.example.org/records/r1")));
+}
+
+#[test]
+fn a_model_without_pages_gives_its_address_in_the_api() {
+    use model_runtime::prelude::*;
+
+    #[model(name = "pageless", presets(Records))]
+    struct Pageless {}
+
+    let exporter = model_runtime::formats::Exporter::new(Pageless::blueprint().unwrap(), "oai_dc").unwrap();
+    let record = PagelessRecord::from_json(r#"{"id": "p1", "metadata": {}}"#).unwrap().to_envelope();
+    let xml = exporter.at_site("https://data.example.org").record(record).unwrap();
+    assert!(xml.contains(">https://data.example.org/api/pageless/p1<"), "{xml}");
+}
+
+#[test]
+fn an_address_with_an_odd_port_is_mended_or_left_out() {
+    let site = site();
+    let links = ["http://a.example:/x:/", "http://[::1]:", "http://b.example:99999999999/", "http://c.example:8080/"];
+    let mut record = full_record("r1", "Loam");
+    record["metadata"]["rights"] = links.map(|link| json!({ "title": { "en": "Terms" }, "link": link })).into();
+    publish(&site, &[record]);
+    let expected = json!([
+        "[http://a.example/x:/][en]Terms",
+        "[http://[::1]][en]Terms",
+        "[en]Terms",
+        "[http://c.example:8080/][en]Terms",
+    ]);
+    assert_eq!(read_by_peer(&site, "datacite-xml")[0]["rights"], expected);
 }
 
 #[test]
