@@ -16,6 +16,15 @@ pub(super) enum Users {
         #[arg(long = "role", value_name = "ROLE")]
         roles: Vec<String>,
     },
+    /// Change a user's e-mail address
+    Email {
+        name: String,
+        #[arg(required_unless_present = "remove")]
+        address: Option<String>,
+        /// Leave the user with no address
+        #[arg(long, conflicts_with = "address")]
+        remove: bool,
+    },
     /// Give a user a new password for the web pages, and print it. Their sessions end
     Password {
         name: String,
@@ -38,6 +47,10 @@ impl Users {
                     &roles.iter().map(String::as_str).collect::<Vec<_>>(),
                 )?;
                 say!("Created the user {name}.")?;
+            }
+            Self::Email { name, address, .. } => {
+                repository.set_email(&name, address.as_deref())?;
+                say!("The user {name} now has {}.", address.as_deref().unwrap_or("no address"))?;
             }
             Self::Password { name, stdin: false } => say!("{}", repository.make_password(&name)?)?,
             Self::Password { name, stdin: true } => {

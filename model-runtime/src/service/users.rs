@@ -13,9 +13,7 @@ impl Repository {
     pub fn create_user(&self, name: &str, email: Option<&str>, roles: &[&str]) -> Result<Identity> {
         check_word("user name", name)?;
         roles.iter().try_for_each(|role| check_word("role", role))?;
-        if let Some(email) = email.filter(|email| !is_email(email)) {
-            return Err(Error::refused(format!("{email:?} is not an e-mail address.")));
-        }
+        email.map_or(Ok(()), check_email)?;
         self.write(|transaction| {
             if users::named(transaction, name)?.is_some() {
                 return Err(Error::refused(format!("The user `{name}` exists already.")));
@@ -28,6 +26,12 @@ impl Repository {
     /// The user with this name.
     pub fn user(&self, name: &str) -> Result<Identity> {
         self.read(|transaction| named(transaction, name).map(identity))
+    }
+
+    /// Changes a user's e-mail address, or takes it away.
+    pub fn set_email(&self, user: &str, email: Option<&str>) -> Result<()> {
+        email.map_or(Ok(()), check_email)?;
+        self.write(|transaction| Ok(users::set_email(transaction, named(transaction, user)?.id, email)?))
     }
 
     /// Makes a bearer token for a user. Only its hash is stored, so it cannot be shown again.
@@ -94,10 +98,13 @@ fn check_word(what: &str, word: &str) -> Result<()> {
     Err(Error::refused(format!("The {what} {word:?} is not 1 to 128 letters, digits and `._-@+`.")))
 }
 
-fn is_email(text: &str) -> bool {
+fn check_email(text: &str) -> Result<()> {
     let is_plain = |part: &str| {
         !part.is_empty()
             && !part.contains(|it: char| it.is_whitespace() || it.is_control() || "@<>,;:\"()[]\\".contains(it))
     };
-    text.len() <= 254 && text.split_once('@').is_some_and(|(local, domain)| is_plain(local) && is_plain(domain))
+    if text.len() <= 254 && text.split_once('@').is_some_and(|(local, domain)| is_plain(local) && is_plain(domain)) {
+        return Ok(());
+    }
+    Err(Error::refused(format!("{text:?} is not an e-mail address.")))
 }

@@ -33,6 +33,10 @@ pub(crate) fn insert(
     Ok(transaction.integer(sql, params![name, email, &roles.join(" "), now])?.unwrap_or_default())
 }
 
+pub(crate) fn set_email(transaction: &dyn Transaction, user: i64, email: Option<&str>) -> Result<()> {
+    transaction.execute("UPDATE users SET email = ?2 WHERE id = ?1", params![user, email]).map(drop)
+}
+
 pub(crate) fn named(transaction: &dyn Transaction, name: &str) -> Result<Option<User>> {
     Ok(transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE name = ?1"), params![name])?.map(read))
 }

@@ -158,3 +158,21 @@ fn sessions_and_counts_of_attempts_expire() {
     assert_eq!(ada.get("/me/uploads").status, 303);
     html(&signed_in(&server, "ada"), "/me/uploads", 200);
 }
+
+#[test]
+fn a_command_changes_or_removes_an_address() {
+    let site = crate::site();
+    for name in ["ada", "ben"] {
+        site.token(name, &[]);
+    }
+    site.ok(&["users", "email", "ada", "ada@new.example.org"]);
+    let refused: [(&[&str], _); 3] =
+        [(&["ada", "a b@example.org"], 1), (&["ada"], 2), (&["ada", "a@example.org", "--remove"], 2)];
+    for (arguments, code) in refused {
+        assert_eq!(site.run(&[&["users", "email"], arguments].concat()).code, code, "{arguments:?}");
+    }
+    assert_has(&site.run(&["users", "email", "nobody", "--remove"]).err, &["The user `nobody`"]);
+    assert_eq!(site.ok(&["users", "list"]), "1\tada\tada@new.example.org\t\n2\tben\tben@example.org\t\n");
+    site.ok(&["users", "email", "ada", "--remove"]);
+    assert!(site.ok(&["users", "list"]).starts_with("1\tada\t\t\n"));
+}
