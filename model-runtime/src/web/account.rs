@@ -77,6 +77,12 @@ pub(super) fn settings(visit: &Visit) -> Answer {
     settings_page(visit, StatusCode::OK, &Value::Null)
 }
 
+/// For the address in InvenioRDM's mail templates.
+#[expect(clippy::unnecessary_wraps, reason = "the signature of a page")]
+pub(super) fn to_settings(visit: &Visit) -> Answer {
+    Ok(visit.redirect(SETTINGS))
+}
+
 fn settings_page(visit: &Visit, status: StatusCode, problem: &Value) -> Answer {
     let preferences = visit.call.repository.preferences(&visit.call.identity)?.to_json();
     let is_saved = visit.call.argument("saved").is_some();

@@ -37,11 +37,11 @@ type Page = fn(&Visit) -> Answer;
 type Row = (Method, &'static str, Page);
 
 /// The first steps of the paths below.
-const RESERVED: [&str; 5] = ["login", "logout", "me", "static", "uploads"];
+const RESERVED: [&str; 6] = ["account", "login", "logout", "me", "static", "uploads"];
 /// Stands in a path for the name of each model.
 const MODEL: &str = "NAME";
 
-const PAGES: [Row; 21] = [
+const PAGES: [Row; 22] = [
     (Method::GET, "/", search::home),
     (Method::GET, "/static/{name}", assets::serve),
     (Method::GET, account::LOGIN, account::login_page),
@@ -49,6 +49,7 @@ const PAGES: [Row; 21] = [
     (Method::POST, "/logout", account::log_out),
     (Method::GET, "/me/settings", account::settings),
     (Method::POST, "/me/settings", account::change_preferences),
+    (Method::GET, "/account/settings/notifications", account::to_settings),
     (Method::POST, "/me/password", account::change_password),
     (Method::GET, "/me/uploads", uploads::list),
     (Method::GET, "/me/requests", requests::list),

@@ -176,3 +176,10 @@ fn a_command_changes_or_removes_an_address() {
     site.ok(&["users", "email", "ada", "--remove"]);
     assert!(site.ok(&["users", "list"]).starts_with("1\tada\t\t\n"));
 }
+
+#[test]
+fn the_link_in_inveniordms_mails_leads_to_the_settings() {
+    let site = crate::site();
+    let reply = site.serve(&[]).anonymous().get("/account/settings/notifications");
+    assert_eq!((reply.status, reply.header("location")), (303, "/me/settings"));
+}
