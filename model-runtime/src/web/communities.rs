@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Outline, Visit};
+use super::{Outline, Visit, summary};
 use crate::communities::{Named, Status, Terms};
 use crate::http::Answer;
 use crate::records::{CommunityRole, CommunityRules, Context, Envelope, Error, ReviewRules};
@@ -11,6 +11,7 @@ use crate::service::listing::{Among, Order};
 /// The most communities that the form offers.
 const OFFERED: usize = 500;
 const SHOWN_MEMBERS: usize = 200;
+const SHOWN_RECORDS: usize = 5;
 
 fn title(visit: &Visit, community: &Envelope) -> String {
     visit.catalog().best(&community.section("metadata")["title"]).unwrap_or(&community.id).to_owned()
@@ -70,9 +71,25 @@ pub(super) fn choose(context: &Context, draft: &Envelope, community: &str) -> Re
     }
 }
 
+/// For the page of a community: the newest records of each model, and the link to all of them.
+pub(super) fn holdings(visit: &Visit, model: &Outline, community: &Envelope) -> Result<Vec<Value>, Error> {
+    let of_model = |held: &Outline| {
+        let among = Among::InCommunity(community.id.clone());
+        let newest = |context: &Context| context.list(&among, Order::Newest, 0, SHOWN_RECORDS);
+        let found = held.service.read_with(&visit.call.identity, newest)?;
+        Ok(json!({
+            "model": visit.about(held),
+            "hits": found.hits.iter().map(|hit| summary::of(visit, held, hit)).collect::<Value>(),
+            "total": found.total,
+            "href": visit.link(&format!("/{}/{}/{}", model.name(), community.id, held.name())),
+        }))
+    };
+    visit.site.reviewed().filter(|_| model.has::<CommunityRules>()).map(of_model).collect()
+}
+
 /// For the page of a community: its members, and what the reader may do in it.
 pub(super) fn members(visit: &Visit, model: &Outline, community: &Envelope) -> Result<Option<Value>, Error> {
-    if !model.service.served.blueprint.has::<CommunityRules>() {
+    if !model.has::<CommunityRules>() {
         return Ok(None);
     }
     let (role, members) = visit.call.read(|context| {
@@ -84,12 +101,11 @@ pub(super) fn members(visit: &Visit, model: &Outline, community: &Envelope) -> R
     })?;
     let member = |it: &crate::communities::Member| json!({ "name": it.name, "role": role.map(|_| CommunityRole::of_rank(it.rank).name()) });
     let offered = CommunityRole::ALL.into_iter().filter(|it| role >= Some(CommunityRole::Manager.max(*it)));
-    let reviewed = visit.site.models.iter().find(|model| model.service.served.blueprint.has::<ReviewRules>());
     Ok(Some(json!({
         "list": members.iter().take(SHOWN_MEMBERS).map(member).collect::<Value>(),
         "roles": offered.map(CommunityRole::name).collect::<Value>(),
         "is_curator": role >= Some(CommunityRole::Curator),
-        "deposits": reviewed.map(Outline::name),
+        "deposits": visit.site.reviewed().next().map(Outline::name),
         "invited": visit.call.argument("invited").is_some(),
     })))
 }

@@ -51,6 +51,7 @@ pub(super) fn page(visit: &Visit) -> Answer {
         "may_edit": may(if is_draft { Action::UpdateDraft } else if has_drafts { Action::Edit } else { Action::Update })?,
         "may_version": has_drafts && !is_draft && may(Action::NewVersion)?,
         "community": communities::of_record(visit, &record),
+        "holdings": communities::holdings(visit, model, &record)?,
         "members": communities::members(visit, model, &record)?,
     })));
     let context = Value::from(context);

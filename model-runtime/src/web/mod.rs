@@ -30,7 +30,7 @@ use self::outline::Outline;
 use self::site::Site;
 use self::visit::Visit;
 use crate::http::{Answer, Call, Failure, Handler, Route};
-use crate::records::Error;
+use crate::records::{CommunityRules, Error};
 use crate::service::Repository;
 
 type Page = fn(&Visit) -> Answer;
@@ -91,6 +91,12 @@ pub(crate) fn routes(repository: &Repository) -> Result<Option<Routes>, Error> {
             pages.extend(site.models.iter().map(|model| route(row.clone(), Some(model))));
         } else {
             pages.push(route(row, None));
+        }
+    }
+    if let Some(communities) = site.models.iter().find(|model| model.has::<CommunityRules>()) {
+        for model in site.reviewed() {
+            let path = format!("/{}/{{id}}/{}", communities.name(), model.name());
+            pages.push(Route { path, ..route((Method::GET, "", search::page), Some(model)) });
         }
     }
     Ok(Some(Routes { pages, not_found: route((Method::GET, "", |_| Err(not_found())), None) }))

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::compose::Part;
 use crate::presets::Pages;
 use crate::records::layout::generated_file;
 use crate::records::{CommunityRules, Error};
@@ -75,6 +76,10 @@ impl Outline {
 
     pub(super) fn name(&self) -> &'static str {
         self.service.name()
+    }
+
+    pub(super) fn has<P: Part>(&self) -> bool {
+        self.service.served.blueprint.has::<P>()
     }
 
     pub(super) fn root(&self) -> Node<'_> {

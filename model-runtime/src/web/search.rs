@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::paging::Paging;
-use super::{Visit, not_found, summary};
+use super::{Visit, communities, not_found, summary};
 use crate::http::Answer;
 use crate::limits;
 use crate::search::Bucket;
@@ -20,11 +20,14 @@ pub(super) fn home(visit: &Visit) -> Answer {
     Ok(redirect)
 }
 
+/// All the records of a model, or those of the community that the path names.
 pub(super) fn page(visit: &Visit) -> Answer {
     let (call, model, paging) = (visit.call, visit.model()?, Paging::of(visit)?);
     let size = ("size".to_owned(), Paging::SIZE.to_string());
     let arguments: Vec<_> = call.query().filter(|(name, _)| name != "size").chain([size]).collect();
-    let found = model.service.listing(&call.identity, Among::Published { all_versions: false }, &arguments)?;
+    let community = Some(call.id()).filter(|id| !id.is_empty());
+    let among = community.map_or(Among::Published { all_versions: false }, |id| Among::InCommunity(id.to_owned()));
+    let found = model.service.listing(&call.identity, among, &arguments)?;
     let (query, is_searchable) = (call.argument("q"), model.service.served.search.is_some());
 
     let sort = |name: &str| {
@@ -45,6 +48,8 @@ pub(super) fn page(visit: &Visit) -> Answer {
     let is_facet = |name: &str| found.results.facets.iter().any(|facet| facet.name == name);
     let paging = if is_searchable { paging.numbered_until(limits::PAGE_OFFSET) } else { paging };
     let context = json!({
+        "path": visit.again(|_, _| false, None),
+        "community": community.and_then(|id| communities::named(visit, id)),
         "searchable": is_searchable,
         "q": query,
         "kept": call.query().filter(|(name, _)| is_facet(name)).collect::<Vec<_>>(),

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::assets::Assets;
 use super::catalog::Catalog;
 use super::outline::Outline;
-use crate::records::Error;
+use crate::records::{Error, ReviewRules};
 use crate::schema::entries;
 use crate::service::Repository;
 
@@ -51,6 +51,11 @@ impl Site {
 
     pub(super) fn model(&self, name: &str) -> Option<&Outline> {
         self.models.iter().find(|model| model.name() == name)
+    }
+
+    /// The models whose records can be in a community.
+    pub(super) fn reviewed(&self) -> impl Iterator<Item = &Outline> {
+        self.models.iter().filter(|model| model.has::<ReviewRules>())
     }
 
     /// The language with this tag, or else one that differs only by region.

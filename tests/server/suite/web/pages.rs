@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use server_tests::metadata;
 
 use super::{assert_has, html, signed_in, user};
+use crate::communities::{World, act};
 
 fn landing(record: &Value) -> String {
     format!("/records/{}", record["id"].as_str().unwrap())
@@ -168,4 +169,37 @@ fn labels_and_terms_follow_the_readers_language() {
 
     server.client(&token).put("/api/user/preferences", &json!({ "locale": "cs" })).expect(200);
     assert_has(&html(&signed_in(&server, "ada"), "/uploads/records", 200), &["Příjmení", "Uložit koncept"]);
+}
+
+#[test]
+fn a_communitys_page_lists_the_records_that_the_reader_may_see() {
+    let world = World::new();
+    let reader = world.server.anonymous();
+    assert_has(&html(&reader, "/communities/soil", 200), &["There is nothing here yet."]);
+    for number in 1..=6 {
+        act(&world.olga, &world.submit(&format!("Core {number}")).1, "accept");
+    }
+    let closed =
+        world.draft_for("soil", &json!({ "metadata": metadata("Closed"), "access": { "record": "restricted" } }));
+    act(&world.olga, &world.dana.post(&format!("{closed}/actions/submit-review"), &json!({})).expect(202), "accept");
+    world.submit("Waiting");
+    world.dana.publish(&json!({ "metadata": metadata("Core elsewhere") }));
+
+    let titles = |client, path: &str| -> Vec<_> {
+        let page = html(client, path, 200);
+        page.split("</a></h3>")
+            .filter_map(|it| Some(it.split_once("<h3><a ")?.1.split_once('>')?.1.to_owned()))
+            .collect()
+    };
+    assert_eq!(titles(&reader, "/communities/soil"), ["Core 6", "Core 5", "Core 4", "Core 3", "Core 2"]);
+    assert_eq!(titles(&world.dana, "/communities/soil")[0], "Closed");
+    assert_has(&html(&reader, "/communities/soil", 200), &[r#"<a href="/communities/soil/records">Show all (6)</a>"#]);
+    let all = html(&reader, "/communities/soil/records?q=core", 200);
+    assert_has(&all, &["6 results", "Soil Science", r#"action="/communities/soil/records""#]);
+    assert_eq!(titles(&reader, "/communities/soil/records?q=%22core+1%22"), ["Core 1"]);
+    html(&reader, "/communities/absent/records", 404);
+
+    let hidden = json!({ "slug": "inner", "metadata": { "title": "Inner" }, "access": { "visibility": "restricted" } });
+    world.olga.post("/api/communities", &hidden).expect(201);
+    html(&reader, "/communities/inner/records", 403);
 }
