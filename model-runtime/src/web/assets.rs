@@ -28,7 +28,8 @@ const OURS: &[(&str, &str)] = embed! {
     "parts" ".html": "community" "field" "files" "item" "lists" "values" "variant";
     "static" ".css": "form" "site" "theme";
     "static" ".js": "autocomplete" "deposit" "editor" "groups" "report" "server" "site" "uploads" "values";
-    "static" ".svg": "icon";
+    "static" ".svg": "icon" "icon-atom" "icon-book" "icon-calendar" "icon-flask" "icon-globe" "icon-newspaper"
+        "icon-tag" "icon-university" "icon-users";
     "widgets" ".html": "array" "autocomplete" "boolean" "date" "dropdown" "html" "json" "number" "object" "polymorphic"
         "text" "textarea" "vocabulary";
 };

@@ -65,11 +65,13 @@ pub(super) fn page(visit: &Visit) -> Answer {
 
 /// Every field that the summary does not show in full. Custom fields come as tabs, one for each section.
 fn details(visit: &Visit, model: &Outline, record: &Envelope) -> Value {
-    let mut details = json!({});
+    let (record, mut details) = (&model.displayed(record), json!({}));
     let mut apart = Vec::from_iter(summary::title_key(model, record));
     let places = [("people", summary::PEOPLE), ("description", summary::DESCRIPTION), ("rights", summary::RIGHTS)];
     let fact = |node: &super::outline::Node, value| {
-        Some(json!({ "label": visit.catalog().wording(&node.facts["label"]), "value": shown::of(visit, node, value)? }))
+        Some(
+            json!({ "label": visit.catalog().wording(&node.facts["label"]), "icon_url": visit.icon(node), "value": shown::of(visit, node, value)? }),
+        )
     };
     for (place, names) in places {
         if let Some((key, node, value)) = summary::find(model, record, names) {

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use crate::compose::Part;
 use crate::presets::Pages;
 use crate::records::layout::generated_file;
-use crate::records::{CommunityRules, Error};
+use crate::records::{CommunityRules, Envelope, Error};
 use crate::schema::Document;
 use crate::service::JsonService;
 
@@ -80,6 +80,13 @@ impl Outline {
 
     pub(super) fn has<P: Part>(&self) -> bool {
         self.service.served.blueprint.has::<P>()
+    }
+
+    /// A record as readers see it: with no write-only field, and with each custom type's `to_display`.
+    pub(super) fn displayed(&self, record: &Envelope) -> Envelope {
+        let (layout, mut record) = (&self.service.served.layout, record.clone());
+        layout.hide_write_only(&mut record.content);
+        Envelope { content: layout.for_display(record.content), ..record }
     }
 
     pub(super) fn root(&self) -> Node<'_> {

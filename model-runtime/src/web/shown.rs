@@ -76,6 +76,8 @@ fn at_depth(visit: &Visit, node: &Node, value: &Value, depth: usize) -> Option<V
     match (node.kind(), value) {
         (_, Value::Null) => None,
         (_, Value::String(text)) if text.trim().is_empty() => None,
+        // What `to_display` gives need not have the field's type.
+        (_, Value::String(text)) if !node.takes(value) => Some(json!({ "text": text })),
         _ if depth > DEPTH || !node.takes(value) => Some(json!({ "text": value.to_string(), "code": true })),
         (Kind::Text, Value::String(text)) => Some(match node.plain_input() {
             "html" => json!({ "html": clean(text) }),

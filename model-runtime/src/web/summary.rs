@@ -58,9 +58,7 @@ fn excerpt(catalog: &Catalog, node: &Node, description: &Value) -> Option<String
 }
 
 pub(super) fn of(visit: &Visit, model: &Outline, record: &Envelope) -> Value {
-    let mut visible = record.clone();
-    model.service.served.layout.hide_write_only(&mut visible.content);
-    let (catalog, record) = (visit.catalog(), &visible);
+    let (catalog, record) = (visit.catalog(), &model.displayed(record));
     let text = |names| {
         find(model, record, names)
             .and_then(|(_, node, value)| shown::of(visit, &node, value))

@@ -7,6 +7,7 @@ use axum::response::Response;
 use serde_json::{Map, Value, json};
 
 use super::catalog::Catalog;
+use super::outline::Node;
 use super::site::{Language, Site};
 use super::{Outline, Page, account, not_found};
 use crate::errors::Errors;
@@ -84,6 +85,13 @@ impl<'a> Visit<'a> {
 
     pub(super) fn link(&self, path: &str) -> String {
         format!("{}{path}", self.site.root)
+    }
+
+    /// The address of a field's icon, if the site has one of that name.
+    pub(super) fn icon(&self, node: &Node) -> Option<String> {
+        let name = node.facts["icon"].as_str()?;
+        let url = || self.link(&format!("/static/icon-{}.svg", encode(name)));
+        self.site.assets.get(&format!("static/icon-{name}.svg")).map(|_| url())
     }
 
     /// This page again, with the query parameters that pass `keep`, and then `more`.

@@ -128,6 +128,7 @@ impl<'a> Widgets<'a> {
             "input": node.plain_input(),
             "props": node.facts["props"],
             "icon": node.facts["icon"],
+            "icon_url": self.visit.icon(node),
             "description": rules.filter(|(_, fact)| !fact.is_object() && !fact.is_array()).map(|(key, fact)| (key, fact.clone())).collect::<Value>(),
         })
     }

@@ -1,4 +1,4 @@
-//! A program whose model has a field of every type, for the tests of the form.
+//! A program whose model has a field of every type, for the tests of the form; and one with a type of its own.
 
 use std::collections::BTreeMap;
 
@@ -80,6 +80,37 @@ struct Route {
 enum Leg {
     Onward { next: Box<Route> },
     End,
+}
+
+#[model(name = "trials", presets(Records, Drafts, CustomFields, RdmApi, Ui))]
+struct Trial {
+    title: String,
+    summary: Option<Seconds>,
+}
+
+#[custom_field(name = "lab:laps", namespace = "https://example.org/lab", models("trials"), icon = "flask")]
+struct Laps(Vec<Seconds>);
+
+#[custom_field(name = "lab:track", namespace = "https://example.org/lab", models("trials"), icon = "running track")]
+struct Track(String);
+
+#[derive(Debug, Clone, PartialEq)]
+struct Seconds(i128);
+
+impl FieldType for Seconds {
+    type Draft = i128;
+
+    fn from_draft(seconds: i128) -> Result<Self, Errors> {
+        Ok(Self(seconds))
+    }
+
+    fn to_draft(&self) -> i128 {
+        self.0
+    }
+
+    fn to_display(&self) -> Option<Json> {
+        Some(format!("{} min {} s", self.0 / 60, self.0 % 60).into())
+    }
 }
 
 fn main() -> std::process::ExitCode {

@@ -203,3 +203,29 @@ fn a_communitys_page_lists_the_records_that_the_reader_may_see() {
     world.olga.post("/api/communities", &hidden).expect(201);
     html(&reader, "/communities/inner/records", 403);
 }
+
+#[test]
+fn a_field_is_shown_with_its_icon_and_as_its_type_displays_it() {
+    let site = server_tests::Site::new(env!("CARGO_BIN_EXE_web-models")).with("REPOSITORY_TEMPLATES", "own");
+    site.write("own/widgets/colour.html", "");
+    let (token, server) = (site.token("ada", &[]), site.serve(&[]));
+    let ada = server.client(&token);
+    let custom = json!({ "lab:laps": [90, 61], "lab:track": "Inner" });
+    let sent = json!({ "metadata": { "title": "Relay", "summary": 151 }, "custom_fields": custom });
+    let record = ada.act(&ada.post("/api/trials", &sent).expect(201), "publish").expect(202);
+    let path = format!("/trials/{}", record["id"].as_str().unwrap());
+    ada.act(&record, "draft").expect(201);
+
+    let icon = r#"<img class="icon" src="/static/icon-flask.svg" alt="">Laps"#;
+    let page = html(&ada, &path, 200);
+    assert_has(&page, &[icon, ">1 min 30 s</span>", ">1 min 1 s</span>", "<dt>Track</dt>"]);
+    assert_has(&html(&ada, "/trials", 200), &["2 min 31 s"]);
+    assert_has(&html(&ada, &format!("/uploads{path}"), 200), &[icon, r#"value="90""#]);
+    assert_eq!(ada.get("/static/icon-flask.svg").header("content-type"), "image/svg+xml");
+    let for_display = ada.with("Accept", "application/vnd.inveniordm.v1+json").get(&format!("/api{path}")).expect(200);
+    assert_eq!(for_display["ui"]["custom_fields"]["lab:laps"], json!(["1 min 30 s", "1 min 1 s"]));
+
+    site.write("own/static/icon-running track.svg", "<svg/>");
+    let restarted = site.serve(&[]);
+    assert_has(&html(&restarted.anonymous(), &path, 200), &[r#"src="/static/icon-running%20track.svg" alt="">Track"#]);
+}
