@@ -101,6 +101,7 @@ await browser.inBrowser(async (open) => {
     story: '\n<p onclick="alert(1)">x<script>alert(1)</script></textarea><img src=x onerror=alert(1)>',
     home: "",
     names: {},
+    captions: [{ lang: { id: "zxx" }, value: "Basalt" }],
     depths: { " a\nb ": 0, "": 1 },
     tags: ["", " "],
     place: {},

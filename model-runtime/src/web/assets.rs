@@ -41,7 +41,7 @@ const ALIASES: [(&str, &[&str]); 7] = [
     ("dropdown", &["select"]),
     ("json", &["dynamic-object"]),
     ("number", &["double", "float", "int", "long"]),
-    ("object", &["geo-point"]),
+    ("object", &["geo-point", "i18n"]),
     ("text", &["datetime", "edtf", "fulltext", "fulltext+keyword", "keyword", "time", "url"]),
 ];
 const FOLDERS: [&str; 5] = ["messages", "pages", "parts", "static", "widgets"];

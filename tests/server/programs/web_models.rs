@@ -28,6 +28,7 @@ struct Specimen {
     #[field(vocabulary = "minerals")]
     mineral: Option<Term>,
     names: Option<Translations>,
+    captions: Vec<LangText>,
     depths: Option<BTreeMap<String, i32>>,
     tags: Vec<String>,
     place: Option<GeoPoint>,
