@@ -84,6 +84,8 @@ pub mod evolution;
 pub mod formats;
 #[cfg(feature = "server")]
 pub mod notifications;
+#[cfg(feature = "server")]
+mod oai;
 pub mod records;
 #[cfg(feature = "server")]
 pub mod service;

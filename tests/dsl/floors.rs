@@ -12,11 +12,6 @@ const KNOTS: &[(&str, &str)] = &[
     ("records/context.rs", "service"),
     ("service/repository.rs", "notifications"),
     ("service/settings.rs", "notifications"),
-    // The service's own steps, and the pages among the routes.
-    ("formats/oai/mod.rs", "service"),
-    ("http/router.rs", "web"),
-    ("vocabularies/changes.rs", "service"),
-    ("vocabularies/lookup.rs", "service"),
 ];
 
 /// The text of each file, by its path below `src`.

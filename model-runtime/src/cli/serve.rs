@@ -25,7 +25,7 @@ impl Serve {
         })?;
         let repository = options.open()?;
         let token = self.demo.then(|| demo::load(&repository)).transpose()?;
-        Ok(crate::http::serve(&repository, listener, |address| {
+        Ok(crate::http::serve(&repository, crate::web::routes(&repository)?, listener, |address| {
             // A server goes on whether or not anyone reads its output.
             let _ = say!("Serving at {address}");
             let _ = token.map(|token| demo::invite(&repository, address, &token));

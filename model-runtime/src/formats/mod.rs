@@ -62,7 +62,7 @@ pub(crate) mod input;
 #[cfg(feature = "server")]
 mod json_ld;
 #[cfg(feature = "server")]
-pub(crate) mod oai;
+mod oai;
 
 #[cfg(feature = "server")]
 pub(crate) use check::check;

@@ -10,7 +10,7 @@ use super::render::{self, JSON, UI_JSON};
 use super::route::{Answer, Body, Route};
 use crate::formats::Exporter;
 use crate::formats::input::{Hints, Reader};
-use crate::formats::oai::Provider;
+use crate::oai::Provider;
 use crate::records::{Envelope, Error};
 use crate::service::Repository;
 

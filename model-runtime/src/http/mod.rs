@@ -30,7 +30,7 @@ pub(crate) use call::Call;
 pub(crate) use download::attachment;
 pub(crate) use failure::{Failure, with_header};
 pub(crate) use files::encode;
-pub(crate) use route::{Answer, Handler, Route, path_of};
+pub(crate) use route::{Answer, Handler, PageRoutes, Route, path_of};
 #[cfg(any(fuzzing, clippy))]
 pub(crate) use router::{normalized, router};
 pub(crate) use server::serve;

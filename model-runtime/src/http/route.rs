@@ -14,6 +14,13 @@ use crate::service::{JsonService, Repository};
 
 pub(crate) type Answer = Result<Response, Failure>;
 
+/// The routes of the pages.
+pub(crate) struct PageRoutes {
+    pub(crate) pages: Vec<Route>,
+    /// For a browser at an address that no route has.
+    pub(crate) not_found: Route,
+}
+
 pub(crate) struct Route {
     pub(crate) method: Method,
     /// With `{name}` for each parameter.

@@ -15,7 +15,7 @@ use futures::{Stream, StreamExt, TryStreamExt};
 use super::admission::{self, Share};
 use super::call::Call;
 use super::failure::Failure;
-use super::route::{self, Answer, Handler, Route};
+use super::route::{self, Answer, Handler, PageRoutes, Route};
 use super::{files, metrics, render};
 use crate::limits;
 use crate::records::{Error, Identity};
@@ -30,10 +30,10 @@ const BODY_TIME: Duration = Duration::from_mins(5);
 const RESERVED: [&str; 7] = ["api", "user", "drafts", "vocabularies", "schemas", "health", "static"];
 
 /// `own_address` is for links when neither the settings nor the request name a host.
-pub(crate) fn router(repository: &Repository, own_address: &str) -> Result<Router, Error> {
+pub(crate) fn router(repository: &Repository, pages: Option<PageRoutes>, own_address: &str) -> Result<Router, Error> {
     let (mut paths, mut seen) = (BTreeMap::<String, MethodRouter>::new(), HashSet::new());
     let (mut table, mut not_found) = (route::all(repository), None);
-    if let Some(web) = crate::web::routes(repository)? {
+    if let Some(web) = pages {
         table.retain(|route| route.path != "/");
         table.extend(web.pages);
         not_found = Some(Arc::new(web.not_found));

@@ -13,7 +13,7 @@ use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::TcpListener;
 use tower::ServiceExt;
 
-use super::{admission, router};
+use super::{PageRoutes, admission, router};
 use crate::records::Error;
 use crate::service::Repository;
 use crate::service::workers::Workers;
@@ -30,12 +30,13 @@ const HANDLER_THREADS: usize = 64;
 /// Serves until SIGINT or SIGTERM. `ready` gets the address once requests are taken.
 pub(crate) fn serve(
     repository: &Repository,
+    pages: Option<PageRoutes>,
     listener: std::net::TcpListener,
     ready: impl FnOnce(&str),
 ) -> Result<(), Error> {
     let failed = |error: std::io::Error| Error::Setup(format!("cannot serve: {error}"));
     let address = listener.local_addr().map_err(failed)?.to_string();
-    let router = router::router(repository, &address)?;
+    let router = router::router(repository, pages, &address)?;
     let _workers = Workers::start(repository, [Repository::INDEXER, Repository::SWEEP])?;
     repository.notifier().serve_at(format!("http://{address}"));
     let _senders = Workers::start(repository, repository.notification_jobs())?;

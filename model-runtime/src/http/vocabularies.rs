@@ -9,9 +9,9 @@ use super::route::{Answer, Route};
 use super::{files, render};
 use crate::errors::FieldError;
 use crate::limits;
+use crate::service::terms::KnownTerm;
 use crate::storage::terms::TermOrder;
 use crate::types::Model;
-use crate::vocabularies::KnownTerm;
 
 const SORTS: [(&str, TermOrder); 4] = [
     ("bestmatch", TermOrder::BestMatch),

@@ -46,6 +46,7 @@ pub(crate) mod search;
 pub(crate) mod sessions;
 mod settings;
 mod stored;
+pub(crate) mod terms;
 mod transitions;
 mod users;
 mod versions;

@@ -11,10 +11,10 @@ use crate::errors::{Errors, FieldError};
 use crate::limits;
 use crate::records::{Action, Context, Envelope};
 use crate::schema::Stage;
+use crate::service::terms::KnownTerm;
 use crate::storage::entries::State;
 use crate::storage::terms::Terms;
 use crate::validate::find::{Place, find};
-use crate::vocabularies::KnownTerm;
 
 /// What a relation points into.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

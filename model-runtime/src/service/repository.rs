@@ -12,8 +12,8 @@ use crate::records::input::Layout;
 use crate::records::{
     Component, Components, DraftRules, Error, FileRules, FileSettings, IdMinter, Minter, Permissions, Policy,
 };
+use crate::service::terms::TermCache;
 use crate::storage::{self, Database, Mode, Transaction};
-use crate::vocabularies::TermCache;
 
 /// An open repository: every registered model, on one database. Clones share it.
 #[derive(Clone)]

@@ -2,19 +2,11 @@
 //!
 //! A record stores only a term's id. Its title is added on each read, so a renamed term shows everywhere.
 
-#[cfg(feature = "server")]
-mod changes;
 mod entry;
-#[cfg(feature = "server")]
-mod lookup;
 #[cfg(feature = "server")]
 pub(crate) mod reading;
 
-#[cfg(feature = "server")]
-pub use changes::TermCounts;
 pub use entry::TermEntry;
-#[cfg(feature = "server")]
-pub(crate) use lookup::{EDITION, KnownTerm, TermCache, fold};
 
 crate::part! {
     /// Vocabularies that come with the program: JSON Lines of [`TermEntry`], under the vocabulary's name.
@@ -27,4 +19,16 @@ crate::part! {
     /// model_runtime::register!(BuiltInTerms, "colours", r#"{"id": "red", "title": {"en": "Red"}}"#);
     /// ```
     pub BuiltInTerms: Table<&'static str>;
+}
+
+/// What an import of terms did.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TermCounts {
+    /// Terms that are new.
+    pub added: usize,
+    /// Terms that were there, and have changed.
+    pub updated: usize,
+    /// Terms that were there just so.
+    pub unchanged: usize,
 }

@@ -46,7 +46,7 @@ pub(super) fn choice(visit: &Visit, model: &Outline, draft: Option<&Envelope>) -
         all.extend(unlisted.and_then(|id| context.community(id).ok()));
         Ok(all)
     })?;
-    offered.sort_by_cached_key(|community| crate::vocabularies::fold(&title(visit, community)));
+    offered.sort_by_cached_key(|community| crate::service::terms::fold(&title(visit, community)));
     let option = |it: &Envelope| json!({ "value": it.id, "label": title(visit, it), "hides": it.section("submissions")["hidden_fields"] });
     let options: Vec<_> = offered.iter().map(option).collect();
     let is_of_use = !options.is_empty() || rules.required;

@@ -29,7 +29,7 @@ use axum::http::{Method, StatusCode};
 use self::outline::Outline;
 use self::site::Site;
 use self::visit::Visit;
-use crate::http::{Answer, Call, Failure, Handler, Route};
+use crate::http::{Answer, Call, Failure, Handler, PageRoutes, Route};
 use crate::records::{CommunityRules, Error};
 use crate::service::Repository;
 
@@ -66,15 +66,8 @@ const PAGES: [Row; 22] = [
     (Method::POST, "/uploads/NAME/{id}/discard", deposit::discard),
 ];
 
-/// The routes of the pages.
-pub(crate) struct Routes {
-    pub(crate) pages: Vec<Route>,
-    /// For a browser at an address that no route has.
-    pub(crate) not_found: Route,
-}
-
 /// Nothing, if no model lists `Ui`. A broken template or an unknown widget is an error.
-pub(crate) fn routes(repository: &Repository) -> Result<Option<Routes>, Error> {
+pub(crate) fn routes(repository: &Repository) -> Result<Option<PageRoutes>, Error> {
     let Some(site) = Site::of(repository)?.map(Arc::new) else { return Ok(None) };
     let route = |(method, path, page): Row, model: Option<&Outline>| {
         let (site, service) = (Arc::clone(&site), model.map(|model| model.service.clone()));
@@ -99,7 +92,7 @@ pub(crate) fn routes(repository: &Repository) -> Result<Option<Routes>, Error> {
             pages.push(Route { path, ..route((Method::GET, "", search::page), Some(model)) });
         }
     }
-    Ok(Some(Routes { pages, not_found: route((Method::GET, "", |_| Err(not_found())), None) }))
+    Ok(Some(PageRoutes { pages, not_found: route((Method::GET, "", |_| Err(not_found())), None) }))
 }
 
 fn not_found() -> Failure {

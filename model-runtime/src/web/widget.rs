@@ -180,7 +180,7 @@ impl<'a> Widgets<'a> {
             (shown::title_of_reference(self.visit.catalog(), &term), term["id"].clone())
         };
         let mut options: Vec<_> = terms.into_iter().map(|term| option(term.expanded)).collect();
-        options.sort_by_cached_key(|(label, _)| crate::vocabularies::fold(label));
+        options.sort_by_cached_key(|(label, _)| crate::service::terms::fold(label));
         let options = options.into_iter().map(|(label, value)| json!({ "value": value, "label": label }));
         let options = if total > most as u64 { Value::Null } else { options.collect() };
         Ok(self.terms.entry(key).or_insert(options).clone())

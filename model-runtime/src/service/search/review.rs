@@ -12,9 +12,9 @@ use crate::search::bind::{Binder, Sight};
 use crate::search::condition::Condition;
 use crate::search::query::Node;
 use crate::service::Result;
+use crate::service::terms::EDITION;
 use crate::storage::{schema, terms};
 use crate::types::Date;
-use crate::vocabularies::EDITION;
 
 /// With more changed terms than this, all records that use their vocabulary are indexed again.
 const NAMED_TERMS: usize = 200;

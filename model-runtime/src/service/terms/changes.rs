@@ -4,8 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use sha2::{Digest, Sha256};
 
-use super::lookup::{EDITION, fold};
-use super::{BuiltInTerms, KnownTerm, TermEntry};
+use super::lookup::{EDITION, KnownTerm, fold};
 use crate::compose::registered;
 use crate::records::Error;
 use crate::records::timestamp::Timestamp;
@@ -13,18 +12,7 @@ use crate::service::{Repository, Result, random_hex};
 use crate::storage::terms::{Keys, StoredTerm, Terms};
 use crate::storage::{Transaction, schema};
 use crate::types::Model;
-
-/// What an import of terms did.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TermCounts {
-    /// Terms that are new.
-    pub added: usize,
-    /// Terms that were there, and have changed.
-    pub updated: usize,
-    /// Terms that were there just so.
-    pub unchanged: usize,
-}
+use crate::vocabularies::{BuiltInTerms, TermCounts, TermEntry};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Origin {

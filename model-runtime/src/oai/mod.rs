@@ -1,11 +1,9 @@
 //! OAI-PMH 2.0, over the public records of every model that lists `OaiPmh`.
 
 mod request;
-mod settings;
 
 use self::request::{Request, Selection, Verb};
-pub use self::settings::OaiSettings;
-use super::{Exporter, Harvesting, Xml};
+use crate::formats::{Exporter, Harvesting, OaiSettings, Xml};
 use crate::records::timestamp::Timestamp;
 use crate::records::{Action, Context, Error, Identity};
 use crate::service::{JsonService, Repository};

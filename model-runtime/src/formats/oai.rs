@@ -46,7 +46,7 @@ impl OaiSettings {
         }
     }
 
-    pub(super) fn namespace_at(&self, base_url: &str) -> String {
+    pub(crate) fn namespace_at(&self, base_url: &str) -> String {
         let host = base_url.split("//").nth(1).and_then(|rest| rest.split(|it| !is_in_domain(it)).next());
         self.namespace.as_deref().or(host.filter(|host| !host.is_empty())).unwrap_or("localhost").to_owned()
     }

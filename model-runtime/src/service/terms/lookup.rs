@@ -8,7 +8,6 @@ use serde_json::{Map, Value};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::TermEntry;
 use crate::errors::FieldError;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Context, Error};
@@ -17,6 +16,7 @@ use crate::service::{Repository, Result};
 use crate::storage::terms::{self, StoredTerm, TermOrder, TermQuery, Terms};
 use crate::storage::{Transaction, schema};
 use crate::types::Model;
+use crate::vocabularies::TermEntry;
 
 /// A fact of the database, which gets a new random value whenever a term changes.
 pub(crate) const EDITION: &str = "terms";
