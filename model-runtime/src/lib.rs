@@ -238,7 +238,7 @@ pub use model_macros::preset;
 pub use records::{envelope::Envelope, error::Error, link::RecordLink, typed::Record};
 pub use schema::{Schemas, Stage};
 #[cfg(feature = "server")]
-pub use service::{Repository, Settings};
+pub use service::{repository::Repository, settings::Settings};
 #[cfg(feature = "server")]
 pub use typed::Service;
 pub use types::{

@@ -114,7 +114,7 @@ impl Envelope {
     }
 
     /// The id of the user who made the record.
-    pub fn owner(&self) -> Option<i64> {
+    pub fn owner_id(&self) -> Option<i64> {
         self.owner
     }
 

@@ -39,6 +39,12 @@ pub trait Record: DerefMut<Target = Envelope> + Sized {
     /// The model.
     type Metadata: NamedModel;
 
+    /// A record with this id and metadata, such as one to push to a [store](crate::stores).
+    fn new(id: impl Into<String>, metadata: Self::Metadata) -> Self {
+        let envelope = Envelope::new(Self::Metadata::NAME, Stage::Record, serde_json::Map::new());
+        Self::__new(Envelope { id: id.into(), ..envelope }, metadata)
+    }
+
     /// The record's id.
     fn record_id(&self) -> RecordId {
         RecordId::new(self.id())

@@ -60,6 +60,12 @@ impl Options {
 }
 
 /// One search of the model `M`. A [`Query`] alone converts into one: its 25 best matches.
+///
+/// ```
+/// use model_runtime::search::{Query, Request, Sort};
+///
+/// let request: Request = Request::new(Query::parse("soil OR peat")).sort(Sort::NEWEST).size(10);
+/// ```
 pub struct Request<M = AnyModel> {
     pub(crate) options: Options,
     model: PhantomData<fn() -> M>,

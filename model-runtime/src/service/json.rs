@@ -14,6 +14,15 @@ use crate::storage::Transaction;
 /// presets if need be. Each call is one transaction. Where a call takes a `revision`, it fails with
 /// [`Error::Stale`](crate::Error::Stale) if that is not the current one. Calls block, so in
 /// asynchronous code run them on a thread for blocking work.
+///
+/// ```no_run
+/// use model_runtime::{Repository, Settings, prelude::*, serde_json::json};
+///
+/// let notes = Repository::open(Settings::default())?.json_service("notes")?;
+/// let note = notes.create(&Identity::system(), json!({ "metadata": { "title": "Soil" } }))?;
+/// assert_eq!(note.section("metadata")["title"], "Soil");
+/// # Ok::<(), model_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct JsonService {
     pub(crate) repository: Repository,

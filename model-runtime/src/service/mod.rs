@@ -1,5 +1,7 @@
 //! The life cycle of records, usable from Rust with no HTTP.
 //!
+//! A [`Repository`] gives each model's [`Service`](crate::Service), or its [`JsonService`].
+//!
 //! ```standalone_crate
 //! use model_runtime::{Repository, Settings, prelude::*};
 //!
@@ -41,10 +43,10 @@ mod patch;
 pub(crate) mod preferences;
 mod reading;
 pub(crate) mod relations;
-mod repository;
+pub(crate) mod repository;
 pub(crate) mod search;
 pub(crate) mod sessions;
-mod settings;
+pub(crate) mod settings;
 mod stored;
 pub(crate) mod terms;
 mod transitions;
@@ -57,10 +59,9 @@ pub use file_service::FileService;
 pub(crate) use files::NewFile;
 pub use json::JsonService;
 pub use preferences::Preferences;
-pub use repository::Repository;
-pub(crate) use repository::Served;
-pub use search::{Difference, IndexReport};
-pub use settings::Settings;
+pub(crate) use repository::{Repository, Served};
+pub use search::{IndexDifference, IndexReport};
+pub(crate) use settings::Settings;
 pub(crate) use users::random_hex;
 
 use crate::records::Error;

@@ -16,6 +16,17 @@ use crate::service::terms::TermCache;
 use crate::storage::{self, Database, Mode, Transaction};
 
 /// An open repository: every registered model, on one database. Clones share it.
+///
+/// The module [`service`](crate::service) shows a record's way through one.
+///
+/// ```no_run
+/// use model_runtime::{Repository, Settings};
+///
+/// let repository = Repository::open(Settings::in_folder("data"))?;
+/// repository.create_user("ada", Some("ada@example.org"), &["curator"])?;
+/// println!("{}", repository.create_token("ada")?);
+/// # Ok::<(), model_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Repository(Arc<Shared>);
 

@@ -12,6 +12,11 @@ use crate::notifications::NotificationSettings;
 use crate::records::Error;
 
 /// The settings of a repository. Each field is a key of the TOML settings file.
+///
+/// ```
+/// let mut settings = model_runtime::Settings::in_folder("/srv/repository");
+/// settings.base_url = Some("https://data.example.org".into());
+/// ```
 #[derive(Clone, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]

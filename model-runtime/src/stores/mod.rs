@@ -35,5 +35,5 @@ pub use {
     database::DatabaseStore,
     error::StoreError,
     folder::FolderStore,
-    store::{Commit, Populated, Pushed, Store, Summary, WritableStore, record},
+    store::{Commit, Populated, Pushed, Store, Summary, WritableStore},
 };

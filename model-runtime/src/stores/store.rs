@@ -1,11 +1,8 @@
 //! What every store can do.
 
-use serde_json::Map;
-
 use super::error::{Result, StoreError};
 use crate::errors::Errors;
-use crate::records::{Envelope, HasRecord, Record};
-use crate::schema::Stage;
+use crate::records::HasRecord;
 
 /// A place that holds published records of the model `M`.
 ///
@@ -14,7 +11,7 @@ use crate::schema::Stage;
 ///
 /// ```
 /// use model_runtime::prelude::*;
-/// use model_runtime::stores::{self, Commit, FolderStore, Store, WritableStore};
+/// use model_runtime::stores::{Commit, FolderStore, Store, WritableStore};
 ///
 /// #[model(name = "notes", presets(Records))]
 /// pub struct Note {
@@ -22,7 +19,7 @@ use crate::schema::Stage;
 /// }
 ///
 /// # let folder = tempfile::tempdir()?;
-/// let note = stores::record("123abc", Note { title: "Soil".into() });
+/// let note = NoteRecord::new("123abc", Note { title: "Soil".into() });
 /// FolderStore::<Note>::new(&folder)?.push(&[note], &Commit::new("Add a note"))?;
 ///
 /// let mut store = FolderStore::<Note>::new(&folder)?;
@@ -53,11 +50,6 @@ pub trait WritableStore<M: HasRecord>: Store<M> {
     /// If one is invalid, or someone else has changed it since this store was populated, none is
     /// written. A store that has never been populated is populated first.
     fn push(&mut self, records: &[M::Record], commit: &Commit) -> Result<Pushed>;
-}
-
-/// A record with this id and metadata, to push.
-pub fn record<M: HasRecord>(id: impl Into<String>, metadata: M) -> M::Record {
-    M::Record::__new(Envelope { id: id.into(), ..Envelope::new(M::NAME, Stage::Record, Map::new()) }, metadata)
 }
 
 /// What names a record in a list.

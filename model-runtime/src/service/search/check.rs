@@ -16,13 +16,13 @@ pub struct IndexReport {
     /// The drafts and records in the database.
     pub documents: u64,
     /// Empty if the index is true to the database.
-    pub differences: Vec<Difference>,
+    pub differences: Vec<IndexDifference>,
 }
 
 /// One way in which the index is not true to the database.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Difference {
+pub enum IndexDifference {
     /// The whole index cannot be used. The text says why.
     Unusable(String),
     /// The database has it, and the index does not.
@@ -33,7 +33,7 @@ pub enum Difference {
     Surplus(Stage, String),
 }
 
-impl fmt::Display for Difference {
+impl fmt::Display for IndexDifference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (stage, id, what) = match self {
             Self::Unusable(why) => return write!(f, "the index {why}"),
@@ -49,7 +49,7 @@ impl JsonService {
     /// Compares the search index with the database, once it has taken in the writes that wait.
     pub fn check_index(&self) -> Result<IndexReport> {
         let indexer = self.indexer()?;
-        let unusable = |why| IndexReport { documents: 0, differences: vec![Difference::Unusable(why)] };
+        let unusable = |why| IndexReport { documents: 0, differences: vec![IndexDifference::Unusable(why)] };
         // An index that was never built is not at fault.
         if indexer.known_stamp()?.is_some()
             && let Some(why) = indexer.wait_for_turn(Task::Write).and_then(|_turn| indexer.defect())?
@@ -78,7 +78,9 @@ impl Indexer<'_> {
             indexed.reserve(contents.len());
             for (id, digest) in contents {
                 match indexed.entry(id) {
-                    Entry::Occupied(twice) => report.differences.push(Difference::Surplus(stage, twice.key().clone())),
+                    Entry::Occupied(twice) => {
+                        report.differences.push(IndexDifference::Surplus(stage, twice.key().clone()));
+                    }
                     Entry::Vacant(place) => _ = place.insert(digest),
                 }
             }
@@ -88,8 +90,8 @@ impl Indexer<'_> {
                 report.documents += 1;
                 match indexed[usize::from(stage == Stage::Draft)].remove(id) {
                     Some(digest) if digest == document.digest => {}
-                    Some(_) => report.differences.push(Difference::Outdated(stage, document.id)),
-                    None => report.differences.push(Difference::Missing(stage, document.id)),
+                    Some(_) => report.differences.push(IndexDifference::Outdated(stage, document.id)),
+                    None => report.differences.push(IndexDifference::Missing(stage, document.id)),
                 }
             }
             Ok(())
@@ -97,15 +99,15 @@ impl Indexer<'_> {
         for (stage, left) in stages.into_iter().zip(indexed) {
             let mut ids: Vec<_> = left.into_keys().collect();
             ids.sort_unstable();
-            report.differences.extend(ids.into_iter().map(|id| Difference::Surplus(stage, id)));
+            report.differences.extend(ids.into_iter().map(|id| IndexDifference::Surplus(stage, id)));
         }
         if !report.differences.is_empty() {
             let written = self.read(|context| Ok(context.index_outbox().ids()?))?;
             report.differences.retain(|difference| match difference {
-                Difference::Missing(_, id) | Difference::Outdated(_, id) | Difference::Surplus(_, id) => {
-                    !written.contains(id)
-                }
-                Difference::Unusable(_) => true,
+                IndexDifference::Missing(_, id)
+                | IndexDifference::Outdated(_, id)
+                | IndexDifference::Surplus(_, id) => !written.contains(id),
+                IndexDifference::Unusable(_) => true,
             });
         }
         Ok(report)

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 pub(crate) use arguments::Listing;
-pub use check::{Difference, IndexReport};
+pub use check::{IndexDifference, IndexReport};
 
 use super::{JsonService, Result, Settings};
 use crate::compose::Blueprint;

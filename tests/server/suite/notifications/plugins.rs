@@ -47,7 +47,7 @@ impl Component for Announce {
     fn after_save(&self, context: &Context, record: &Envelope) -> Result<(), Error> {
         let Bulletin { title, kind } = record.metadata_as()?;
         let references = json!({
-            "owner": { "user": record.owner().map(|id| id.to_string()) },
+            "owner": { "user": record.owner_id().map(|id| id.to_string()) },
             "record": { "record": record.id(), "model": record.model() },
         });
         context.notify(&Notification::new(kind, references))?;

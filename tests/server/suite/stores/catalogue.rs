@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use catalogue::Resource;
-use model_runtime::Model;
-use model_runtime::stores::{self, FolderStore, WritableStore};
+use catalogue::{Resource, ResourceRecord};
+use model_runtime::stores::{FolderStore, WritableStore};
+use model_runtime::{Model, Record};
 use model_tests::{outside_data, root};
 use serde_json::{Value, json};
 use server_tests::Site;
@@ -105,7 +105,7 @@ fn whatever_is_left_out_or_typed_an_accepted_record_is_valid() {
     assert!(variants.len() > 150, "{}", variants.len());
 
     let folder = tempfile::tempdir().unwrap();
-    let records: Vec<_> = (1000..).zip(variants).map(|(id, it)| stores::record(id.to_string(), it)).collect();
+    let records: Vec<_> = (1000..).zip(variants).map(|(id, it)| ResourceRecord::new(id.to_string(), it)).collect();
     FolderStore::<Resource>::new(&folder).unwrap().push(&records, &super::commit()).unwrap();
     let files = records.iter().map(|record| folder.path().join(path(record.id())));
     assert_eq!(ask_the_library("valid", files), format!("{} valid", records.len()));

@@ -8,7 +8,7 @@ mod gitlab;
 mod stand_in;
 
 use model_runtime::prelude::*;
-use model_runtime::stores::{self, Commit, GitLabSettings, GitLabStore, Store};
+use model_runtime::stores::{Commit, GitLabSettings, GitLabStore, Store};
 use stand_in::{Git, PROJECT, StandIn, TOKEN};
 use tempfile::TempDir;
 
@@ -21,7 +21,7 @@ pub struct Sample {
 }
 
 fn sample(id: &str, title: &str) -> SampleRecord {
-    stores::record(id, Sample { title: title.to_owned(), depth: None, tags: Vec::new() })
+    SampleRecord::new(id, Sample { title: title.to_owned(), depth: None, tags: Vec::new() })
 }
 
 fn commit() -> Commit {
