@@ -12,6 +12,8 @@ use crate::records::GeneratedFiles;
 use crate::records::layout::generated_file;
 use crate::schema::Document;
 
+const TYPESCRIPT: &str = "typescript";
+
 #[derive(Args)]
 pub(super) struct Models {
     model: Option<String>,
@@ -114,21 +116,25 @@ fn graph(model: &Blueprint) -> Outcome {
 #[derive(Args)]
 pub(super) struct Schema {
     model: String,
-    /// record, draft, mapping, draft-mapping, ui, or a file that a preset adds
+    /// record, draft, mapping, draft-mapping, ui, typescript, or a file that a preset adds
     file: String,
 }
 
 impl Schema {
     pub(super) fn run(self, options: &Options) -> Outcome {
         let model = options.model(&self.model)?;
+        if self.file == TYPESCRIPT {
+            return Ok(say!("{}", super::typescript::of(model)?)?);
+        }
         let added = model.get(GeneratedFiles);
         let file = match Document::ALL.into_iter().find(|document| document.name() == self.file) {
             Some(document) => Some(generated_file(model, document)?),
             None => added.and_then(|files| files.get(&self.file)).cloned(),
         };
         let file = file.ok_or_else(|| {
-            let known: Vec<_> = added
+            let mut known: Vec<_> = added
                 .map_or(Document::ALL.map(Document::name).into(), |files| files.iter().map(|(name, _)| name).collect());
+            known.push(TYPESCRIPT);
             Stop::usage(format!("`{}` has no file `{}`; it has: {}", self.model, self.file, known.join(", ")))
         })?;
         Ok(say!("{file:#}")?)

@@ -24,6 +24,7 @@ mod serve;
 mod source;
 mod store;
 mod tally;
+mod typescript;
 mod vocabularies;
 
 use std::process::ExitCode;

@@ -1,8 +1,9 @@
-//! JSON Schemas, OpenSearch mappings and the UI description, each a function of a description.
+//! JSON Schemas, OpenSearch mappings, TypeScript types and the UI description, each a function of a description.
 
 mod constraints;
 pub(crate) mod json_schema;
 mod mapping;
+pub(crate) mod typescript;
 mod ui;
 
 use serde_json::{Map, Value};

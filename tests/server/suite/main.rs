@@ -10,6 +10,7 @@ mod notifications;
 mod real_records;
 mod search;
 mod stores;
+mod typescript;
 mod web;
 
 use server_tests::Site;
