@@ -15,3 +15,9 @@ mod search {}
 
 #[doc = include_str!("../../../README.md")]
 mod readme {}
+
+#[doc = include_str!("../../../docs/tutorial.md")]
+mod tutorial {}
+
+#[doc = include_str!("../../../docs/moving.md")]
+mod moving {}

@@ -11,7 +11,6 @@ mod model_changes;
 mod model_kinds;
 mod models;
 mod openapi;
-mod outside;
 mod permissions;
 mod rdm;
 mod serving;
