@@ -89,8 +89,9 @@ fn layout(lib: &str) -> (BTreeMap<&str, u8>, BTreeMap<&str, &str>) {
 fn faults(sources: &Sources, knots: &[(&str, &str)]) -> Vec<String> {
     let (floors, homes) = layout(&sources["lib.rs"]);
     let (mut faults, mut imports, mut unused) = (Vec::new(), BTreeMap::new(), knots.to_vec());
-    // `macro_support` gathers what generated code names, and a binary stands on the whole library.
-    let is_module = |file: &str| !["lib.rs", "macro_support.rs"].contains(&file) && !file.starts_with("bin/");
+    // `macro_support` and `fuzzing` gather what other crates name, and a binary stands on the whole library.
+    let is_module =
+        |file: &str| !["lib.rs", "macro_support.rs", "fuzzing.rs"].contains(&file) && !file.starts_with("bin/");
     for (file, text) in sources.iter().filter(|(file, _)| is_module(file)) {
         let from = file.split(['/', '.']).next().unwrap();
         let Some(floor) = floors.get(from) else {

@@ -70,7 +70,7 @@ fn try_outside_types(client: &Client) {
         ("tags", json!(["a", "a"]), "tags"),
         ("size", json!(1_000_000_000_000_i64), "size"),
         ("opens", json!("07:59:59"), "opens"),
-        ("language", json!({ "id": "xxx" }), "language.id"),
+        ("language", json!({ "id": "xxx" }), "language"),
     ] {
         let mut metadata = valid.clone();
         metadata[key] = value;
