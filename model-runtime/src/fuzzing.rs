@@ -30,6 +30,7 @@ pub fn read_file<'a>(model: &Blueprint, bytes: &'a [u8]) -> io::Result<Items<'a>
 }
 
 /// Parses query strings, and fits them to one model.
+#[derive(Debug)]
 pub struct Queries(Catalog);
 
 impl Queries {
@@ -50,6 +51,7 @@ impl Queries {
 }
 
 /// Every route of a repository, with no socket and no workers.
+#[derive(Debug)]
 pub struct Server {
     router: axum::Router,
     runtime: tokio::runtime::Runtime,
@@ -59,7 +61,7 @@ impl Server {
     pub fn of(repository: &Repository) -> Result<Self, Error> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
         let runtime = runtime.map_err(|error| Error::Setup(error.to_string()))?;
-        Ok(Self { router: http::router(repository, "localhost")?, runtime })
+        Ok(Self { router: http::router(repository, crate::web::routes(repository)?, "localhost")?, runtime })
     }
 
     pub fn answer(&self, mut request: Request<Vec<u8>>) -> Result<Response<Bytes>, axum::Error> {

@@ -5,6 +5,7 @@ use crate::compose::registered;
 use crate::formats::input::{Hints, Reader};
 use crate::presets::Pages;
 use crate::records::Error;
+use crate::records::Identity;
 use crate::service::Repository;
 use crate::service::import::{Incoming, Options};
 
@@ -35,9 +36,11 @@ pub(super) fn load(repository: &Repository) -> Result<String, Stop> {
             let read = |json| Incoming::read(service.name(), &service.served.layout, json, number, false);
             batch.push(item?.json.and_then(read).map_err(invalid)?);
         }
-        for outcome in service.import(batch, Options { publish: true, owner: user.user_id() })? {
-            outcome.map_err(invalid)?;
-        }
+        let options = Options { publish: true, owner: user.user_id() };
+        let outcomes: Vec<_> = service.write(&Identity::system(), |context| {
+            batch.into_iter().map(|incoming| context.try_import(incoming, options)).collect()
+        })?;
+        outcomes.into_iter().try_for_each(|outcome| outcome.map(drop).map_err(invalid))?;
     }
     Ok(repository.create_token(USER)?)
 }

@@ -1,6 +1,6 @@
 //! `validate` and `import`.
 
-use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::ProgressBar;
@@ -12,16 +12,19 @@ use super::tally::{Place, Tally};
 use crate::compose::Blueprint;
 use crate::errors::Errors;
 use crate::formats::input::Reader;
+use crate::records::Identity;
 use crate::records::input::Layout;
 use crate::schema::Stage;
 use crate::service::import::{self, Imported, Incoming};
 use crate::service::workers::Workers;
 use crate::service::{JsonService, Repository};
 
-/// The most records in one transaction. A running server's writes get their turn between two.
-const BATCH: usize = 1000;
-/// The most bytes of the file in one transaction, which bounds memory when records are large.
-const BATCH_BYTES: u64 = 4 << 20;
+/// How long one transaction takes in records. A running server's writes get their turn between two.
+const BATCH_TIME: Duration = Duration::from_millis(500);
+/// The most bytes of the file in one transaction, which bounds memory when they are read ahead.
+const BATCH_BYTES: u64 = 8 << 20;
+/// Long enough for a writer that waits in another process to try again.
+const PAUSE: Duration = Duration::from_millis(3);
 
 #[derive(Args)]
 struct Source {
@@ -76,7 +79,7 @@ impl Validate {
             let checked = incoming.and_then(|Incoming { mut envelope, dropped, .. }| {
                 tally.drop_keys(dropped);
                 if self.draft {
-                    layout.admit(Stage::Draft, &mut envelope.content)
+                    layout.admit(Stage::Draft, &mut envelope.content).map(drop)
                 } else {
                     layout.errors(&envelope.content).into_result()
                 }
@@ -111,15 +114,8 @@ impl Import {
         let (records, bar) = self.source.open(service.served.blueprint, &service.served.layout)?;
         let mut tally = Tally::new(self.source.json);
         let indexer = Workers::start(&service.repository, [Repository::INDEXER])?;
-        let imported = std::thread::scope(|scope| {
-            let (sender, batches) = mpsc::sync_channel(1);
-            let reader = scope.spawn(|| send_batches(records, &bar, sender));
-            for batch in batches {
-                store(&service, batch, how, &mut tally, &bar)?;
-                bar.set_message(format!("{} records", tally.total));
-            }
-            reader.join().unwrap_or_else(|_| Err(Stop::usage("reading the file failed")))
-        });
+        let is_on_disk = self.source.file.is_on_disk();
+        let imported = Importer { service: &service, how, tally: &mut tally, bar: &bar }.all(records, is_on_disk);
         bar.finish_and_clear();
         if imported.is_err() && tally.total > 0 {
             note!("Stopped after {} records. Run the same command to go on.", tally.total);
@@ -133,55 +129,63 @@ impl Import {
     }
 }
 
-#[expect(clippy::needless_pass_by_value, reason = "dropping the sender ends the import")]
-fn send_batches(
-    records: impl Iterator<Item = Result<Placed, Stop>>,
-    bar: &ProgressBar,
-    sender: mpsc::SyncSender<Vec<Placed>>,
-) -> Outcome {
-    let (mut batch, mut started_at) = (Vec::new(), 0);
-    for record in records {
-        batch.push(record?);
-        if batch.len() == BATCH || bar.position() - started_at > BATCH_BYTES {
-            started_at = bar.position();
-            if sender.send(std::mem::take(&mut batch)).is_err() {
-                return Ok(());
-            }
-        }
-    }
-    drop(sender.send(batch));
-    Ok(())
+struct Importer<'a> {
+    service: &'a JsonService,
+    how: import::Options,
+    tally: &'a mut Tally,
+    bar: &'a ProgressBar,
 }
 
-fn store(
-    service: &JsonService,
-    batch: Vec<Placed>,
-    how: import::Options,
-    tally: &mut Tally,
-    bar: &ProgressBar,
-) -> Outcome {
-    let (mut readable, mut places) = (Vec::new(), Vec::new());
-    for (place, incoming) in batch {
-        let unreadable = incoming.map(|mut incoming| {
-            tally.drop_keys(std::mem::take(&mut incoming.dropped));
-            readable.push(incoming);
-        });
-        places.push((place, unreadable.err()));
+impl Importer<'_> {
+    fn all(mut self, records: impl Iterator<Item = Result<Placed, Stop>>, is_on_disk: bool) -> Outcome {
+        let (mut records, bar) = (records.fuse(), self.bar);
+        while let Some(first) = records.next() {
+            let (started, start) = (Instant::now(), bar.position());
+            let has_room = || started.elapsed() < BATCH_TIME && bar.position() - start < BATCH_BYTES;
+            let batch = std::iter::once(first).chain(std::iter::from_fn(|| has_room().then(|| records.next())?));
+            // A record that is stored as soon as it is read is still in the processor's cache. But no
+            // transaction may wait for a pipe.
+            if is_on_disk { self.store(batch) } else { self.store(batch.collect::<Vec<_>>().into_iter()) }?;
+            bar.set_message(format!("{} records", self.tally.total));
+            std::thread::sleep(PAUSE);
+        }
+        Ok(())
     }
-    let mut outcomes = service.import(readable, how)?.into_iter();
-    for (place, unreadable) in places {
-        tally.total += 1;
-        match unreadable.map(Err).or_else(|| outcomes.next()) {
-            Some(Ok(Imported::Added)) | None => {}
-            Some(Ok(Imported::Present)) => tally.count("existing", "of them there already"),
-            Some(Ok(Imported::Differs)) => {
-                tally.count("differing", "of them there already with other content");
-                bar.suspend(|| {
+
+    /// One transaction. What was read before the file broke off is kept.
+    fn store(&mut self, batch: impl Iterator<Item = Result<Placed, Stop>>) -> Outcome {
+        let (mut outcomes, mut reading) = (Vec::new(), Ok(()));
+        self.service.write(&Identity::system(), |context| {
+            for (place, incoming) in batch.map_while(|read| read.map_err(|stop| reading = Err(stop)).ok()) {
+                let outcome = incoming.map_or_else(
+                    |unreadable| Ok(Err(unreadable)),
+                    |mut incoming| {
+                        self.tally.drop_keys(std::mem::take(&mut incoming.dropped));
+                        context.try_import(incoming, self.how)
+                    },
+                );
+                outcomes.push((place, outcome?));
+            }
+            Ok(())
+        })?;
+        for (place, outcome) in outcomes {
+            self.count(place, outcome);
+        }
+        reading
+    }
+
+    fn count(&mut self, place: Place, outcome: Result<Imported, Errors>) {
+        self.tally.total += 1;
+        match outcome {
+            Ok(Imported::Added) => {}
+            Ok(Imported::Present) => self.tally.count("existing", "of them there already"),
+            Ok(Imported::Differs) => {
+                self.tally.count("differing", "of them there already with other content");
+                self.bar.suspend(|| {
                     note!("record {}: its id is there with other content, or was deleted; left as it is", place.record);
                 });
             }
-            Some(Err(errors)) => bar.suspend(|| tally.refuse(place, &errors)),
+            Err(errors) => self.bar.suspend(|| self.tally.refuse(place, &errors)),
         }
     }
-    Ok(())
 }

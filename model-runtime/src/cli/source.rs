@@ -60,6 +60,11 @@ fn delimiter(text: &str) -> Result<u8, &'static str> {
 pub(super) type Next = Result<(Place, Result<Value, Errors>), Stop>;
 
 impl SourceFile {
+    /// Whether reading it never waits for another program, as reading a pipe may.
+    pub(super) fn is_on_disk(&self) -> bool {
+        self.file.as_os_str() != "-" && self.file.is_file()
+    }
+
     /// The file's records, and the bar that follows their bytes.
     pub(super) fn open<'a>(
         &'a self,

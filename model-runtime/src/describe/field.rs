@@ -97,7 +97,14 @@ impl Field {
 
     /// The field's value in `object`, under any of its names. `null` is no value.
     pub(crate) fn value_in<'a>(&self, object: &'a Map<String, Value>) -> Option<&'a Value> {
-        self.names().find_map(|name| object.get(name)).filter(|value| !value.is_null())
+        self.entry_in(object).map(|(_, value)| value).filter(|value| !value.is_null())
+    }
+
+    /// The first of its names that `object` has, with the value.
+    #[inline]
+    pub(crate) fn entry_in<'a>(&self, object: &'a Map<String, Value>) -> Option<(&'static str, &'a Value)> {
+        let under = |name| Some((name, lookup(object, name)?));
+        under(self.name).or_else(|| self.aliases.iter().copied().find_map(under))
     }
 
     /// Whether a record must have the key. An absent list is empty, so one with a minimum must.
@@ -118,6 +125,13 @@ impl Field {
             Presence::Optional | Presence::ToPublish | Presence::Always => None,
         }
     }
+}
+
+/// `object.get(key)`. Most objects are small, and comparing all their keys is quicker than hashing one.
+#[inline]
+pub(crate) fn lookup<'a>(object: &'a Map<String, Value>, key: &str) -> Option<&'a Value> {
+    const FEW: usize = 24;
+    if object.len() > FEW { object.get(key) } else { object.iter().find(|(known, _)| *known == key).map(|it| it.1) }
 }
 
 impl Localized {

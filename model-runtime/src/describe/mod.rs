@@ -11,6 +11,7 @@ mod rule;
 mod shape;
 
 pub use edtf::EdtfForms;
+pub(crate) use field::lookup;
 pub use field::{Exposure, Field, Index, Localized, Presence, section};
 pub use fit::{ensure, tag_misfit};
 pub use pattern::Pattern;

@@ -212,6 +212,6 @@ impl Variant {
 
     /// The variant that an object's tag names.
     pub(crate) fn tagged(variants: &'static [Self], tag: &str, object: &Map<String, Value>) -> Option<&'static Self> {
-        Self::find(variants, object.get(tag)?.as_str()?)
+        Self::find(variants, super::lookup(object, tag)?.as_str()?)
     }
 }

@@ -140,9 +140,17 @@ impl Call {
         }
     }
 
+    /// Whether the client plainly takes this offer, whatever follows it.
+    pub(crate) fn takes_first(&self, offer: &str) -> bool {
+        self.header(header::ACCEPT).is_none_or(|accept| ["", "*/*", offer].contains(&accept.trim()))
+    }
+
     /// The media type among `offers` that `Accept` likes best. With no wish, it is the first.
     pub(crate) fn negotiate<'a>(&self, offers: &[&'a str]) -> Result<&'a str, Failure> {
-        let accept = self.header(header::ACCEPT).filter(|accept| !accept.trim().is_empty()).unwrap_or("*/*");
+        if let Some(first) = offers.first().filter(|first| self.takes_first(first)) {
+            return Ok(first);
+        }
+        let accept = self.header(header::ACCEPT).unwrap_or_default();
         let quality = |offer: &str| {
             let ranges = accept.split(',').enumerate().filter_map(|(position, range)| {
                 let mut pieces = range.split(';').map(str::trim);
@@ -164,7 +172,7 @@ impl Call {
     }
 
     pub(crate) fn url(&self, path: &str) -> String {
-        format!("{}{path}", self.base_url)
+        [&self.base_url, path].concat()
     }
 
     /// The `links` of one page of a list: this request again, with other pages.

@@ -3,14 +3,17 @@
 //! A client sends the metadata alone, and finds the id, `$schema` and a draft's report inside it.
 
 use axum::http::{Method, StatusCode};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::call::Call;
 use super::failure::Failure;
+use super::render::RecordLinks;
 use super::route::{Answer, Body, Route};
 use super::{files, lists, rdm, render, schemas};
 use crate::errors::Errors;
 use crate::records::envelope::as_object;
+use crate::records::object::Object;
+use crate::records::wire::Entries;
 use crate::records::{Action, Envelope, Error};
 use crate::schema::{Stage, entries};
 use crate::service::JsonService;
@@ -114,13 +117,10 @@ fn unpublish(call: &Call) -> Answer {
     go_to(call, call.service()?.unpublish(&call.identity, &call.record_id(), call.revision()?))
 }
 
-type Object = Map<String, Value>;
-
-/// The record, and its links.
-pub(super) fn record_json(call: &Call, mut record: Envelope) -> Result<(Object, Object), Error> {
+pub(super) fn write_record(call: &Call, mut record: Envelope, to: &mut Object) -> Result<(), Error> {
     let service = call.service()?;
-    let links = links(call, &record)?;
-    let files = service.served.files.map(|_| files::summary(call, &record)).transpose()?;
+    record.parse_verbatim();
+    let files = service.served.files.map(|_| files::summary(call, &record).map(|it| json!(it))).transpose()?;
     let mut metadata = entries(json!({ "$schema": call.url(&schemas::path(service, record.stage)), "id": record.id }));
     metadata.retain(|key, _| !declares(service, key));
     metadata.extend(entries(record.content.shift_remove("metadata").unwrap_or_default()));
@@ -136,7 +136,8 @@ pub(super) fn record_json(call: &Call, mut record: Envelope) -> Result<(Object, 
     }));
     json.extend(record.content);
     json.extend(files.map(|files| ("files".to_owned(), files)));
-    Ok((json, links))
+    json.iter().for_each(|(key, value)| to.entry(key, value));
+    Ok(())
 }
 
 fn report(errors: &Errors) -> Value {
@@ -147,7 +148,7 @@ fn report(errors: &Errors) -> Value {
     json!({ "errors": { "marshmallow": errors.iter().map(one).collect::<Vec<_>>() }, "valid": false })
 }
 
-fn links(call: &Call, record: &Envelope) -> Result<Object, Error> {
+pub(super) fn add_links(call: &Call, record: &Envelope, to: &mut RecordLinks) -> Result<(), Error> {
     let served = &call.service()?.served;
     let may = |action| served.has_drafts && served.policy.allows(&call.identity, action, record);
     let (draft, published) = (call.url_at(Stage::Draft, &record.id)?, call.url_at(Stage::Record, &record.id)?);
@@ -163,18 +164,12 @@ fn links(call: &Call, record: &Envelope) -> Result<Object, Error> {
         ],
     };
     links.push(("files", served.files.is_some(), format!("{}/files", call.url_of(record)?)));
-    Ok(links
-        .into_iter()
-        .filter(|(_, applies, _)| *applies)
-        .map(|(name, _, url)| (name.to_owned(), url.into()))
-        .collect())
+    to.extend(links.into_iter().filter(|(_, applies, _)| *applies).map(|(name, _, url)| (name, url)));
+    Ok(())
 }
 
-pub(super) fn link_header(record: &Object) -> String {
-    let links = record.get("links").and_then(Value::as_object).into_iter().flatten();
+pub(super) fn link_header(links: &RecordLinks) -> String {
     let is_plain = |text: &str| text.bytes().all(|byte| byte.is_ascii_graphic() && !b"<>\"".contains(&byte));
-    let links = links
-        .filter_map(|(name, url)| Some((name, url.as_str()?)))
-        .filter(|(name, url)| is_plain(name) && is_plain(url));
+    let links = links.iter().filter(|(name, url)| is_plain(name) && is_plain(url));
     links.map(|(name, url)| format!("<{url}>; rel=\"{name}\"")).collect::<Vec<_>>().join(", ")
 }

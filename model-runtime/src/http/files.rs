@@ -212,19 +212,33 @@ fn entry(files_url: &str, stage: Stage, file: &FileEntry) -> Value {
 }
 
 /// The `files` key of a record.
-pub(super) fn summary(call: &Call, record: &Envelope) -> Result<Value, Error> {
-    let mut summary = json!({ "enabled": is_enabled(call, record)? });
+pub(super) fn summary<'a>(call: &Call, record: &'a Envelope) -> Result<Summary<'a>, Error> {
+    static NO_ORDER: Value = Value::Array(Vec::new());
+    let mut summary = Summary { enabled: is_enabled(call, record)?, ..Summary::default() };
     if !record.seen.hides_files {
-        let (url, options) = (format!("{}/files", call.url_of(record)?), record.section("files"));
-        let entries: Map<_, _> =
-            record.files.iter().map(|file| (file.key.clone(), entry(&url, record.stage, file))).collect();
-        summary["order"] = options.get("order").cloned().unwrap_or(json!([]));
-        if let Some(preview) = options.get("default_preview") {
-            summary["default_preview"] = preview.clone();
-        }
-        summary["count"] = entries.len().into();
-        summary["total_bytes"] = record.files.iter().filter_map(FileEntry::size).fold(0, u64::saturating_add).into();
-        summary["entries"] = entries.into();
+        let url = if record.files.is_empty() { String::new() } else { format!("{}/files", call.url_of(record)?) };
+        let options = record.section("files");
+        summary.order = options.get("order").or(Some(&NO_ORDER));
+        summary.default_preview = options.get("default_preview");
+        summary.count = Some(record.files.len());
+        summary.total_bytes = Some(record.files.iter().filter_map(FileEntry::size).fold(0, u64::saturating_add));
+        summary.entries = Some(record.files.iter().map(|it| (it.key.clone(), entry(&url, record.stage, it))).collect());
     }
     Ok(summary)
+}
+
+/// The `files` of a record. Who may not see them gets only `enabled`.
+#[derive(Default, serde::Serialize)]
+pub(super) struct Summary<'a> {
+    enabled: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<&'a Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    default_preview: Option<&'a Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total_bytes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    entries: Option<Map<String, Value>>,
 }

@@ -28,6 +28,9 @@ pub(super) fn offered(route: &Route) -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn wanted(call: &Call) -> Result<Option<Wanted>, Failure> {
+    if call.takes_first(JSON) {
+        return Ok(None);
+    }
     let model = call.service()?.served.blueprint;
     let exports = || Exporter::offered(model).flat_map(|(name, format)| format.media_types().map(move |it| (name, it)));
     let theirs = exports().map(|(_, media_type)| media_type).filter(|media_type| *media_type != JSON);
@@ -68,7 +71,7 @@ impl Wanted {
         let charset = if format.is_written_in("json") || format.is_written_in("xml") { "" } else { "; charset=utf-8" };
         let response = render::bytes(call.route.status, JSON, body);
         let response = with_header(response, header::CONTENT_TYPE, format!("{}{charset}", self.media_type));
-        with_header(response, header::VARY, "Accept, Authorization")
+        with_header(response, header::VARY, "Accept, Authorization, Cookie")
     }
 }
 

@@ -8,7 +8,10 @@ use super::failure::with_header;
 use super::render;
 use super::route::Answer;
 use crate::records::CommunityRules;
+use crate::records::object::Object;
+use crate::records::wire::Entries;
 use crate::search::Bucket;
+use crate::service::Form;
 use crate::service::listing::Among;
 use crate::service::search::Listing;
 
@@ -37,7 +40,7 @@ pub(super) fn in_community(call: &Call) -> Answer {
 
 fn list(call: &Call, among: Among) -> Answer {
     let Listing { results, sort, page, this, previous, next } =
-        call.service()?.listing(&call.identity, among, &call.query().collect::<Vec<_>>())?;
+        call.service()?.listing_as(Form::Text, &call.identity, among, &call.query().collect::<Vec<_>>())?;
 
     let language = call.header(header::ACCEPT_LANGUAGE).and_then(|wanted| wanted.split([',', ';']).next());
     let language = language.map_or("en", str::trim);
@@ -55,11 +58,23 @@ fn list(call: &Call, among: Among) -> Answer {
         return export.page(call, results.hits, results.total, &links);
     }
 
-    let hits = results.hits.into_iter().map(|hit| render::record_json(call, hit)).collect::<Result<Vec<_>, _>>()?;
-    let mut body = json!({ "hits": { "hits": [], "total": results.total }, "aggregations": {}, "sortBy": sort, "page": page, "links": links });
-    body["hits"]["hits"] = hits.into();
-    body["aggregations"] = aggregations.collect::<Map<_, _>>().into();
-    Ok(with_header(render::negotiated(call, &body)?, header::VARY, "Accept, Accept-Language, Authorization"))
+    let hits = render::records(call, results.hits)?;
+    let mut text = Vec::with_capacity(hits.len() + (8 << 10));
+    let mut body = Object::open(&mut text, &[]);
+    body.object("hits", |object| {
+        object.raw("hits", hits);
+        object.entry("total", &results.total);
+    });
+    body.entry("aggregations", &aggregations.collect::<Map<_, _>>());
+    body.entry("sortBy", &sort);
+    body.entry("page", &page);
+    body.entry("links", &links);
+    drop(body);
+    Ok(with_header(
+        render::negotiated_text(call, text)?,
+        header::VARY,
+        "Accept, Accept-Language, Authorization, Cookie",
+    ))
 }
 
 fn buckets(level: &[Bucket], language: &str) -> Value {

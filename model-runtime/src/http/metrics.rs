@@ -29,7 +29,7 @@ struct Requests {
 }
 
 pub(super) fn count_request(route: &Route, status: StatusCode, time: Duration) {
-    let labels = format!(r#"method="{}",route="{}""#, route.method, route.path);
+    let labels = [r#"method=""#, route.method.as_str(), r#"",route=""#, &route.path, "\""].concat();
     let mut all = REQUESTS.lock();
     let requests = all.entry(labels).or_default();
     *requests.by_status.entry(status.as_u16()).or_default() += 1;

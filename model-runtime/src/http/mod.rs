@@ -15,6 +15,7 @@ mod members;
 mod metrics;
 mod openapi;
 mod preferences;
+mod quick;
 mod rdm;
 pub(crate) mod render;
 mod requests;

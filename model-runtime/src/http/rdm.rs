@@ -2,15 +2,18 @@
 
 use axum::http::{Method, StatusCode};
 use model_macros::model;
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
 use super::call::Call;
+use super::render::RecordLinks;
 use super::route::{Answer, Body, Route, path_of};
 use super::{files, lists, render, schemas};
 use crate::limits;
+use crate::records::object::Object;
+use crate::records::wire::{ALWAYS_THERE, Entries};
 use crate::records::{Action, Context, Envelope, Error};
-use crate::schema::{Stage, entries};
-use crate::service::JsonService;
+use crate::schema::Stage;
+use crate::service::{Form, JsonService};
 use crate::types::{Model, Term};
 
 pub(super) fn routes(service: &JsonService) -> Vec<Route> {
@@ -66,7 +69,8 @@ pub(super) fn of_a_record(service: &JsonService) -> [Route; 3] {
     [
         Route::new(Method::GET, &path, "Read a record, or go from a parent id to the latest version", read)
             .gives(StatusCode::OK, Body::Record(Stage::Record))
-            .or(StatusCode::FOUND),
+            .or(StatusCode::FOUND)
+            .quick(),
         Route::new(Method::GET, format!("{path}/revisions"), "List a record's revisions, the newest first", revisions)
             .asks(&[("before", "integer", "Only the revisions below this one."), ("size", "integer", "How many: 100.")])
             .gives(StatusCode::OK, Body::Revisions),
@@ -92,7 +96,7 @@ fn patch(call: &Call) -> Answer {
 }
 
 fn read(call: &Call) -> Answer {
-    match call.service()?.read(&call.identity, &call.record_id()) {
+    match call.read(|context| context.present(context.record_as(Form::Text, Action::Read, call.id())?)) {
         Err(absent @ Error::NotFound(_)) => match call.read(|context| context.latest_of(call.id()))? {
             Some(_) => to_latest(call, StatusCode::FOUND),
             None => Err(absent.into()),
@@ -109,8 +113,7 @@ fn revisions(call: &Call) -> Answer {
     let before = call.count("before", usize::MAX)?.map(|before| before as u64);
     let size = call.count("size", limits::PAGE_SIZE)?.unwrap_or(100);
     let revisions = call.read(|context| context.history(call.id(), before, size))?;
-    let revisions = revisions.into_iter().map(|revision| render::record_json(call, revision));
-    render::negotiated(call, &revisions.collect::<Result<Vec<_>, _>>()?)
+    render::negotiated_text(call, render::records(call, revisions)?)
 }
 
 /// Why a record is deleted. Whoever could read the record can read this.
@@ -185,78 +188,69 @@ fn to_latest(call: &Call, status: StatusCode) -> Answer {
     ))
 }
 
-type Object = Map<String, Value>;
-
-/// The record, and its links.
-pub(super) fn record_json(call: &Call, mut record: Envelope) -> Result<(Object, Object), Error> {
+pub(super) fn write_record(call: &Call, mut record: Envelope, to: &mut Object) -> Result<(), Error> {
     let service = call.service()?;
-    let links = links(call, &record)?;
-    let files = files::summary(call, &record)?;
     let status = record.access_status();
     let may_edit = service.served.policy.allows(&call.identity, Action::ReadDraft, &record);
-    let (stage, is_latest_draft, errors) =
-        (record.stage, record.seen.is_latest_draft, std::mem::take(&mut record.seen.errors));
+    record.spell_out_access().insert("status".into(), status.into());
 
-    let is_for_display = call.negotiate(&[render::JSON, render::UI_JSON]).is_ok_and(|wanted| wanted == render::UI_JSON);
-    let displayed = is_for_display.then(|| service.served.layout.for_display(record.content.clone()));
-    let mut json = entries(json!({ "$schema": call.url(&schemas::path(service, stage)) }));
-    json.extend(record.into_json());
-    json["access"]["status"] = status.into();
-    if may_edit {
-        json["versions"]["is_latest_draft"] = is_latest_draft.into();
+    to.entry("$schema", &call.url(&schemas::path(service, record.stage)));
+    record.write_header(may_edit.then_some(record.seen.is_latest_draft), to);
+    let others = record.content.keys().map(String::as_str).filter(|key| !ALWAYS_THERE.contains(key) && *key != "files");
+    ALWAYS_THERE.into_iter().chain(others).for_each(|key| to.section(key, &record));
+    to.entry("files", &files::summary(call, &record)?);
+    to.raw("media_files", r#"{"enabled":false}"#);
+    to.raw("deletion_status", r#"{"is_deleted":false,"status":"P"}"#);
+    // nrp-cmd looks here before it publishes, edits or starts a version.
+    to.raw("expanded", r#"{"requests":[]}"#);
+    if !record.seen.errors.is_empty() {
+        to.entry("errors", &record.seen.errors.by_field());
     }
-    json.extend(entries(json!({
-        "files": files,
-        "media_files": { "enabled": false },
-        "deletion_status": { "is_deleted": false, "status": "P" },
-        // nrp-cmd looks here before it publishes, edits or starts a version.
-        "expanded": { "requests": [] },
-    })));
-    if !errors.is_empty() {
-        json.insert("errors".into(), errors.by_field());
-    }
-    if let Some(mut displayed) = displayed {
+    if call.negotiate(&[render::JSON, render::UI_JSON]).is_ok_and(|wanted| wanted == render::UI_JSON) {
+        let (is_draft, mut displayed) =
+            (record.stage == Stage::Draft, service.served.layout.for_display(record.content));
         let custom_fields = displayed.shift_remove("custom_fields").unwrap_or_else(|| json!({}));
-        let ui = json!({ "is_draft": stage == Stage::Draft, "access_status": { "id": status }, "custom_fields": custom_fields });
-        json.insert("ui".into(), ui);
+        to.entry(
+            "ui",
+            &json!({ "is_draft": is_draft, "access_status": { "id": status }, "custom_fields": custom_fields }),
+        );
     }
-    Ok((json, links))
+    Ok(())
 }
 
-fn links(call: &Call, record: &Envelope) -> Result<Object, Error> {
+pub(super) fn add_links(call: &Call, record: &Envelope, links: &mut RecordLinks) -> Result<(), Error> {
     let served = &call.service()?.served;
     let (own, published) = (call.url_of(record)?, call.url_at(Stage::Record, &record.id)?);
-    let mut links = Object::new();
-    let mut add = |name: &str, url: String| links.insert(name.to_owned(), url.into());
-    add("files", format!("{own}/files"));
+    let mut add = |name, url| links.push((name, url));
+    add("files", [&own, "/files"].concat());
     if served.files.is_some() {
-        add("archive", format!("{own}/files-archive"));
+        add("archive", [&own, "/files-archive"].concat());
     }
     if served.has_drafts {
-        add("versions", format!("{published}/versions"));
+        add("versions", [&published, "/versions"].concat());
     }
     match record.stage {
         Stage::Draft => {
-            add("publish", format!("{own}/actions/publish"));
-            add("record", published);
+            add("publish", [&own, "/actions/publish"].concat());
+            add("record", published.clone());
         }
         Stage::Record if served.has_drafts => {
-            add("draft", format!("{published}/draft"));
-            add("latest", format!("{published}/versions/latest"));
+            add("draft", [&published, "/draft"].concat());
+            add("latest", [&published, "/versions/latest"].concat());
             add("parent", call.url_at(Stage::Record, &record.parent)?);
         }
         Stage::Record => {}
     }
     if served.blueprint.has::<crate::records::ReviewRules>() {
-        add("requests", format!("{}/requests", call.url_at(Stage::Record, &record.id)?));
+        add("requests", [&published, "/requests"].concat());
         if record.stage == Stage::Draft {
-            add("review", format!("{own}/review"));
-            add("submit-review", format!("{own}/actions/submit-review"));
+            add("review", [&own, "/review"].concat());
+            add("submit-review", [&own, "/actions/submit-review"].concat());
         }
     }
     if let Some(doi) = record.section("pids")["doi"]["identifier"].as_str() {
         let steps: Vec<_> = doi.split('/').map(files::encode).collect();
         add("doi", format!("https://doi.org/{}", steps.join("/")));
     }
-    Ok(links)
+    Ok(())
 }

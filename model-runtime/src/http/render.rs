@@ -3,19 +3,27 @@
 use axum::http::{HeaderValue, Method, StatusCode, header};
 use axum::response::Response;
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::call::Call;
 use super::failure::{Failure, with_header};
 use super::route::{Answer, style_of};
 use super::{classic, rdm};
+use crate::compose::Table;
 use crate::presets::ApiStyle;
+use crate::records::object::Object;
+use crate::records::wire::Entries;
 use crate::records::{ComputedFields, Envelope, Error, LinkContext, Links};
 use crate::schema::entries;
 
 pub(crate) const JSON: &str = "application/json";
 /// InvenioRDM's own pages, and inveniordm-py, ask for this.
 pub(crate) const UI_JSON: &str = "application/vnd.inveniordm.v1+json";
+
+/// Most records fit in this.
+const USUAL_BYTES: usize = 6 << 10;
+
+pub(super) type RecordLinks = Vec<(&'static str, String)>;
 
 pub(crate) fn bytes(status: StatusCode, media_type: &'static str, body: impl Into<axum::body::Body>) -> Response {
     let mut response = Response::new(body.into());
@@ -41,66 +49,91 @@ pub(crate) fn redirect(status: StatusCode, location: &str) -> Response {
 
 /// JSON in the media type that the client asked for. A write has happened, so it is never refused.
 pub(crate) fn negotiated(call: &Call, body: &impl Serialize) -> Answer {
+    negotiated_text(call, serde_json::to_vec(body).unwrap_or_default())
+}
+
+pub(super) fn negotiated_text(call: &Call, json: Vec<u8>) -> Answer {
     let wanted = call.negotiate(&[JSON, UI_JSON]);
     let media_type =
         if [Method::GET, Method::HEAD].contains(&call.request.method) { wanted? } else { wanted.unwrap_or(JSON) };
-    let response = bytes(call.route.status, media_type, serde_json::to_vec(body).unwrap_or_default());
-    Ok(with_header(response, header::VARY, "Accept, Authorization, Cookie"))
+    let mut response = bytes(call.route.status, media_type, json);
+    response.headers_mut().insert(header::VARY, HeaderValue::from_static("Accept, Authorization, Cookie"));
+    Ok(response)
 }
 
 /// One draft or record, with the route's own status.
 pub(crate) fn record(call: &Call, record: Envelope) -> Answer {
-    let (revision, url) = (record.revision, call.url_of(&record)?);
-    let (response, body) = if let Some(export) = super::formats::wanted(call)? {
-        (export.record(call, record)?, None)
+    let revision = record.revision;
+    let location = (call.route.status == StatusCode::CREATED).then(|| call.url_of(&record)).transpose()?;
+    let mut response = if let Some(export) = super::formats::wanted(call)? {
+        export.record(call, record)?
     } else {
-        let body = record_json(call, record)?;
-        (negotiated(call, &body)?, Some(body))
+        let mut text = Vec::with_capacity(USUAL_BYTES);
+        let links = write_record(call, record, &mut text)?;
+        let response = negotiated_text(call, text)?;
+        match style_of(call.service()?) {
+            Some(ApiStyle::Classic) => with_header(response, header::LINK, classic::link_header(&links)),
+            _ => response,
+        }
     };
-    let mut response = with_header(response, header::ETAG, format!("\"{revision}\""));
-    if call.route.status == StatusCode::CREATED {
-        response = with_header(response, header::LOCATION, url);
+    if let Some(location) = location {
+        response = with_header(response, header::LOCATION, location);
     }
-    if let (Some(body), Some(ApiStyle::Classic)) = (body, style_of(call.service()?)) {
-        response = with_header(response, header::LINK, classic::link_header(&body));
-    }
-    Ok(response)
+    Ok(with_header(response, header::ETAG, format!("\"{revision}\"")))
 }
 
-pub(crate) fn record_json(call: &Call, mut record: Envelope) -> Result<Map<String, Value>, Error> {
+/// Records as a JSON list.
+pub(super) fn records(call: &Call, records: Vec<Envelope>) -> Result<Vec<u8>, Error> {
+    let mut text = Vec::with_capacity(records.len() * USUAL_BYTES);
+    text.push(b'[');
+    for (position, record) in records.into_iter().enumerate() {
+        text.extend((position > 0).then_some(b','));
+        write_record(call, record, &mut text)?;
+    }
+    text.push(b']');
+    Ok(text)
+}
+
+/// Appends a record, and returns its links.
+fn write_record(call: &Call, mut record: Envelope, text: &mut Vec<u8>) -> Result<RecordLinks, Error> {
     let service = call.service()?;
-    let model = service.served.blueprint;
+    let (model, is_classic) = (service.served.blueprint, style_of(service) == Some(ApiStyle::Classic));
     service.served.layout.hide_write_only(&mut record.content);
 
     let self_url = call.url_of(&record)?;
+    let mut links = Vec::with_capacity(16);
+    links.push(("self", self_url.clone()));
+    let add_links = if is_classic { classic::add_links } else { rdm::add_links };
+    add_links(call, &record, &mut links)?;
     let context = LinkContext { base_url: &call.base_url, self_url: &self_url, identity: &call.identity };
-    let added = model.get(Links).into_iter().flat_map(crate::compose::Table::iter);
-    let added: Vec<_> =
-        added.filter_map(|(name, link)| Some((name.to_owned(), link.url(&context, &record)?.into()))).collect();
-    let computed = model.get(ComputedFields).into_iter().flat_map(crate::compose::Table::iter);
-    let computed: Vec<_> =
-        computed.map(|(key, field)| (key.to_owned(), field.value(&record))).filter(|(_, it)| !it.is_null()).collect();
+    for (name, link) in model.get(Links).into_iter().flat_map(Table::iter) {
+        match (link.url(&context, &record), links.iter_mut().find(|(known, _)| *known == name)) {
+            (Some(url), Some(known)) => known.1 = url,
+            (url, _) => links.extend(url.map(|url| (name, url))),
+        }
+    }
+    let computed = model.get(ComputedFields).into_iter().flat_map(Table::iter);
+    let computed: Vec<_> = computed.map(|(key, it)| (key, it.value(&record))).filter(|(_, it)| !it.is_null()).collect();
     let warning = |key| json!({ "field": key, "messages": ["Unknown field. It was not stored."] });
     let warnings: Vec<_> = record.seen.ignored.iter().take(crate::limits::ERRORS).map(warning).collect();
 
-    let (mut json, mut links) = match style_of(service) {
-        Some(ApiStyle::Classic) => classic::record_json(call, record)?,
-        _ => rdm::record_json(call, record)?,
-    };
-    links.shift_insert(0, "self".into(), self_url.into());
-    links.extend(added);
-    json.insert("links".into(), links.into());
-    json.extend(computed);
+    let mut object = Object::open(text, &computed);
+    let write = if is_classic { classic::write_record } else { rdm::write_record };
+    write(call, record, &mut object)?;
+    object.object("links", |object| links.iter().for_each(|(name, url)| object.entry(name, url)));
     if !warnings.is_empty() {
-        json.insert("warnings".into(), warnings.into());
+        object.entry("warnings", &warnings);
     }
-    Ok(json)
+    Ok(links)
 }
 
 /// A refusal for a stale revision carries the current record, so that no work has to be lost.
 pub(crate) fn failure(call: &Call, failure: Failure) -> Answer {
     let Failure::Service(Error::Stale(current)) = &failure else { return Err(failure) };
     let revision = current.revision;
-    let extra = entries(json!({ "revision_id": revision, "current": record_json(call, Envelope::clone(current))? }));
+    let mut text = Vec::new();
+    write_record(call, Envelope::clone(current), &mut text)?;
+    let current: Value = serde_json::from_slice(&text).unwrap_or_default();
+    let extra = entries(json!({ "revision_id": revision, "current": current }));
     Ok(with_header(failure.into_response_with(extra), header::ETAG, format!("\"{revision}\"")))
 }

@@ -32,6 +32,8 @@ pub(crate) struct Route {
     /// The parameters of its query string.
     pub(crate) arguments: Vec<Argument>,
     pub(crate) heeds_revision: bool,
+    /// Whether its handler only reads a few rows.
+    pub(crate) is_quick: bool,
     /// What it may answer besides `status` and the errors that follow from its shape.
     pub(crate) other_statuses: Vec<StatusCode>,
     pub(crate) handler: Handler,
@@ -90,6 +92,7 @@ impl Route {
             gives,
             arguments: Vec::new(),
             heeds_revision: false,
+            is_quick: false,
             other_statuses: Vec::new(),
             handler: Handler::Plain(handler),
             service: None,
@@ -112,6 +115,10 @@ impl Route {
     /// Its handler honours `If-Match`.
     pub(crate) fn conditional(self) -> Self {
         Self { heeds_revision: true, ..self }
+    }
+
+    pub(crate) fn quick(self) -> Self {
+        Self { is_quick: true, ..self }
     }
 
     pub(crate) fn or(mut self, status: StatusCode) -> Self {
@@ -150,7 +157,7 @@ pub(crate) fn style_of(service: &JsonService) -> Option<ApiStyle> {
 pub(crate) fn path_of(service: &JsonService, stage: Stage, id: &str) -> String {
     let name = service.name();
     match (stage, style_of(service)) {
-        (Stage::Record, _) => format!("/api/{name}/{id}"),
+        (Stage::Record, _) => ["/api/", name, "/", id].concat(),
         (Stage::Draft, Some(ApiStyle::Classic)) => format!("/api/drafts/{name}/{id}"),
         (Stage::Draft, _) => format!("/api/{name}/{id}/draft"),
     }

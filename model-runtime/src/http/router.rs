@@ -16,7 +16,7 @@ use super::admission::{self, Share};
 use super::call::Call;
 use super::failure::Failure;
 use super::route::{self, Answer, Handler, PageRoutes, Route};
-use super::{files, metrics, render};
+use super::{files, metrics, quick, render};
 use crate::limits;
 use crate::records::{Error, Identity};
 use crate::service::Repository;
@@ -91,15 +91,8 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
         let is_host = |host: &&str| {
             !host.is_empty() && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_:[]".contains(&byte))
         };
-        format!(
-            "http://{}",
-            request
-                .headers
-                .get(header::HOST)
-                .and_then(|host| host.to_str().ok())
-                .filter(is_host)
-                .unwrap_or(own_address)
-        )
+        let host = request.headers.get(header::HOST).and_then(|host| host.to_str().ok()).filter(is_host);
+        ["http://", host.unwrap_or(own_address)].concat()
     });
     let mut call =
         Call { repository, route, request, parameters, body: Bytes::new(), identity: Identity::anonymous(), base_url };
@@ -112,7 +105,8 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
         call.body = whole(&call, body, &mut memory).await?;
     }
     let turn = admission::lane_of(&call.route).enter().await?;
-    blocking(move || {
+    let is_quick = call.route.is_quick && call.repository.has_embedded_database();
+    let work = move || {
         // The work goes on if the client leaves, and so must what it holds.
         let _held = (turn, memory);
         match call.route.handler.clone() {
@@ -123,8 +117,8 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
             }
             Handler::Upload => Err(Error::Internal("an upload was read as a whole".to_owned()).into()),
         }
-    })
-    .await
+    };
+    if is_quick { quick::run(work).await? } else { blocking(work).await }
 }
 
 /// Runs work that may wait for the database.

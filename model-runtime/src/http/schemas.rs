@@ -15,7 +15,7 @@ use crate::service::JsonService;
 
 pub(super) fn path(service: &JsonService, stage: Stage) -> String {
     let folder = if stage == Stage::Draft { "/schemas/draft" } else { "/schemas" };
-    format!("{folder}/{}/record-v{}.json", service.name(), service.served.blueprint.version())
+    [folder, "/", service.name(), "/record-v", service.served.blueprint.version(), ".json"].concat()
 }
 
 pub(super) fn routes(service: &JsonService) -> Vec<Route> {

@@ -13,7 +13,7 @@ use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::TcpListener;
 use tower::ServiceExt;
 
-use super::{PageRoutes, admission, router};
+use super::{PageRoutes, admission, quick, router};
 use crate::records::Error;
 use crate::service::Repository;
 use crate::service::workers::Workers;
@@ -41,6 +41,8 @@ pub(crate) fn serve(
     repository.notifier().serve_at(format!("http://{address}"));
     let _senders = Workers::start(repository, repository.notification_jobs())?;
     let runtime = tokio::runtime::Builder::new_multi_thread()
+        // These only move bytes. With more, they spend their time waking each other.
+        .worker_threads(quick::CORES.div_ceil(2))
         .max_blocking_threads(HANDLER_THREADS)
         .enable_all()
         .build()

@@ -42,15 +42,15 @@ fn ui(model: &mut Builder<Ui>) {
     let name = model.name();
     model.add_link("self_html", move |context, record| {
         let form = if record.stage() == Stage::Draft { "/uploads" } else { "" };
-        Some(format!("{}{form}/{name}/{}", context.base_url, record.id()))
+        Some([context.base_url, form, "/", name, "/", record.id()].concat())
     });
     model.add_link("record_html", move |context, record| {
-        (record.stage() == Stage::Draft).then(|| format!("{}/{name}/{}", context.base_url, record.id()))
+        (record.stage() == Stage::Draft).then(|| [context.base_url, "/", name, "/", record.id()].concat())
     });
     // The page of a parent leads to its latest version.
     for link in ["latest_html", "parent_html"] {
         model.add_link(link, move |context, record| {
-            (record.stage() == Stage::Record).then(|| format!("{}/{name}/{}", context.base_url, record.parent_id()))
+            (record.stage() == Stage::Record).then(|| [context.base_url, "/", name, "/", record.parent_id()].concat())
         });
     }
 }

@@ -4,13 +4,16 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::timestamp::Timestamp;
+use super::verbatim::Verbatim;
 use super::{Access, CommunityRole, FileEntry, Identity, Pid};
 use crate::compose::Preset;
+use crate::describe::lookup;
 use crate::errors::Errors;
 use crate::schema::Stage;
-use crate::types::{Date, DateTime, Draft, FieldType, Model, to_value};
+use crate::types::{DateTime, Draft, FieldType, Model, to_value};
 
 static ABSENT: Value = Value::Null;
+pub(crate) const METADATA: &str = "metadata";
 
 /// A record or a draft of any model: its id, revision and dates, and its content as JSON.
 ///
@@ -54,6 +57,8 @@ pub(crate) struct Seen {
     pub(crate) member: Option<(i64, CommunityRole)>,
     /// What a review or a community changes in the answer, as a merge patch.
     pub(crate) submission: Option<Value>,
+    /// The metadata, if it is passed on as text. The content then has `null` in its place.
+    pub(crate) verbatim: Option<Verbatim>,
 }
 
 impl Envelope {
@@ -140,11 +145,17 @@ impl Envelope {
 
     /// A top-level key, such as `metadata`, as JSON. `null` if it is absent.
     pub fn section(&self, key: &str) -> &Value {
-        self.content.get(key).unwrap_or(&ABSENT)
+        match &self.seen.verbatim {
+            Some(verbatim) if key == METADATA => verbatim.value(),
+            _ => lookup(&self.content, key).unwrap_or(&ABSENT),
+        }
     }
 
     /// A top-level key, to change. An absent one starts as an empty object.
     pub fn section_mut(&mut self, key: &str) -> &mut Value {
+        if key == METADATA {
+            self.parse_verbatim();
+        }
         self.seen.is_touched = true;
         self.content.entry(key).or_insert_with(|| Map::new().into())
     }
@@ -196,7 +207,8 @@ impl Envelope {
 
     pub(crate) fn read<T>(&self, key: &str, read: fn(&Value) -> Result<T, Errors>) -> Result<T, Errors> {
         let empty = Map::new().into();
-        read(self.content.get(key).filter(|value| !value.is_null()).unwrap_or(&empty)).map_err(|errors| errors.at(key))
+        read(Some(self.section(key)).filter(|value| !value.is_null()).unwrap_or(&empty))
+            .map_err(|errors| errors.at(key))
     }
 
     pub(crate) fn is_owned_by(&self, identity: &Identity) -> bool {
@@ -205,53 +217,6 @@ impl Envelope {
 
     pub(crate) fn role_of(&self, identity: &Identity) -> Option<CommunityRole> {
         self.seen.member.filter(|(user, _)| Some(*user) == identity.user_id()).map(|(_, role)| role)
-    }
-
-    /// When `access.record` or `access.files` is public from. What is not clearly public is not.
-    pub(crate) fn public_from(&self, what: &str) -> Timestamp {
-        // A community has one word for both.
-        let visibility = self.section("access").get("visibility").unwrap_or(&self.section("access")[what]);
-        if visibility.is_null() || visibility == "public" {
-            return Timestamp(0);
-        }
-        self.embargo_end().map_or(Timestamp::NEVER, Timestamp::start_of)
-    }
-
-    pub(crate) fn embargo_end(&self) -> Option<Date> {
-        let embargo = &self.section("access")["embargo"];
-        embargo["until"].as_str().filter(|_| embargo["active"] == true)?.parse().ok()
-    }
-
-    /// Makes `access` say what holds once the day of its embargo has come.
-    pub(crate) fn lift_ended_embargo(&mut self) {
-        if self.embargo_end().is_some_and(|until| until <= Date::today())
-            && let Some(access) = self.content.get_mut("access")
-        {
-            (access["record"], access["files"]) = ("public".into(), "public".into());
-            access["embargo"]["active"] = false.into();
-        }
-    }
-
-    pub(crate) fn is_public(&self) -> bool {
-        self.public_from("record") <= Timestamp::now()
-    }
-
-    pub(crate) fn has_public_files(&self) -> bool {
-        self.public_from("files") <= Timestamp::now()
-    }
-
-    pub(crate) fn has_files(&self) -> bool {
-        !self.files.is_empty() || self.seen.hides_files
-    }
-
-    /// InvenioRDM's one word for who can see what.
-    pub(crate) fn access_status(&self) -> &'static str {
-        match (self.is_public(), self.has_public_files()) {
-            (false, _) | (_, false) if self.embargo_end().is_some() => "embargoed",
-            (true, _) if !self.has_files() => "metadata-only",
-            (true, true) => "open",
-            _ => "restricted",
-        }
     }
 
     /// What the client has said about files, if anything.

@@ -14,6 +14,13 @@ use crate::validate::{self, Tidy};
 
 type Content = Map<String, Value>;
 
+/// What is known of the rules that content must keep to be published.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rules {
+    Hold,
+    Unknown,
+}
+
 /// The top-level keys of one model, and what can be asked of content that has them.
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -100,11 +107,12 @@ impl Layout {
     }
 
     /// Refuses content that `stage` cannot hold, and brings the rest into its stored form.
-    pub(crate) fn admit(&self, stage: Stage, content: &mut Content) -> Result<(), Errors> {
+    pub(crate) fn admit(&self, stage: Stage, content: &mut Content) -> Result<Rules, Errors> {
         match stage {
             Stage::Record => {
                 self.errors(content).into_result()?;
                 self.finish(content);
+                Ok(Rules::Hold)
             }
             Stage::Draft if self.free_form => {
                 let metadata = content.shift_remove("metadata");
@@ -114,10 +122,10 @@ impl Layout {
                 let rest: Vec<_> = self.writable.iter().filter(|field| field.name != "metadata").copied().collect();
                 admit_draft(&rest, content)?;
                 content.extend(metadata.map(|metadata| ("metadata".to_owned(), metadata)));
+                Ok(Rules::Unknown)
             }
-            Stage::Draft => admit_draft(&self.writable, content)?,
+            Stage::Draft => admit_draft(&self.writable, content),
         }
-        Ok(())
     }
 
     /// Brings valid content into the form in which it is published.
@@ -146,6 +154,11 @@ impl Layout {
         changed.map(closed).collect::<Errors>().into_result()
     }
 
+    /// Whether a top-level key has a custom type inside.
+    pub(crate) fn is_customized(&self, key: &str) -> bool {
+        self.customized.iter().any(|section| section.name == key)
+    }
+
     /// The content with each custom type's `to_display` in place of its value.
     pub(crate) fn for_display(&self, content: Content) -> Content {
         self.with_stand_ins(content, |custom, value| (custom.display)(value))
@@ -171,13 +184,13 @@ impl Layout {
     }
 }
 
-fn admit_draft(fields: &[Field], content: &mut Content) -> Result<(), Errors> {
-    validate::check_fields(fields, content).into_draft_errors()?;
+fn admit_draft(fields: &[Field], content: &mut Content) -> Result<Rules, Errors> {
+    let blockers = validate::check_fields(fields, content).into_draft_errors()?;
     validate::tidy(Tidy::Draft, fields, content);
-    Ok(())
+    Ok(if blockers.is_empty() { Rules::Hold } else { Rules::Unknown })
 }
 
-fn relates(field: &Field) -> bool {
+pub(crate) fn relates(field: &Field) -> bool {
     field.vocabulary.is_some() || matches!(field.ty, Type::Custom(custom) if custom.links_to.is_some())
 }
 

@@ -21,11 +21,15 @@ pub(crate) mod ids;
 pub(crate) mod input;
 pub(crate) mod layout;
 pub(crate) mod link;
+#[cfg(feature = "server")]
+pub(crate) mod object;
+mod openness;
 mod parts;
 mod permissions;
 pub(crate) mod timestamp;
 pub(crate) mod typed;
-mod wire;
+pub(crate) mod verbatim;
+pub(crate) mod wire;
 
 pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, PidDraft, Visibility, VisibilityDraft};
 pub use community::{CommunityRole, CommunityRules, ReviewRules, ReviewSettings};

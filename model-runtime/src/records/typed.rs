@@ -1,6 +1,7 @@
 //! Envelopes with typed metadata.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use serde::de::{DeserializeSeed, Error as _};
 use serde::{Deserializer, Serialize, Serializer};
@@ -8,7 +9,7 @@ use serde_json::Value;
 
 use super::input::Layout;
 use super::{DraftId, Envelope, RecordId};
-use crate::compose::NamedModel;
+use crate::compose::{Blueprint, BuildError, NamedModel};
 use crate::errors::Errors;
 use crate::schema::Stage;
 use crate::types::{FieldType, to_value};
@@ -122,8 +123,21 @@ pub(crate) fn with_metadata(envelope: &Envelope, metadata: &impl FieldType) -> E
     envelope
 }
 
+/// Working one out walks the whole model, which takes longer than reading a record.
+fn layout_of(model: &'static Blueprint) -> Result<Arc<Layout>, BuildError> {
+    static KNOWN: RwLock<Vec<(&'static Blueprint, Arc<Layout>)>> = RwLock::new(Vec::new());
+    let known = KNOWN.read().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, layout)) = known.iter().find(|(known, _)| std::ptr::eq(*known, model)) {
+        return Ok(Arc::clone(layout));
+    }
+    drop(known);
+    let layout = Arc::new(Layout::of(model)?);
+    KNOWN.write().unwrap_or_else(PoisonError::into_inner).push((model, Arc::clone(&layout)));
+    Ok(layout)
+}
+
 fn from_value<R: Record>(json: Value) -> Result<R, Errors> {
-    let layout = R::Metadata::blueprint().and_then(Layout::of).map_err(|error| error.to_string())?;
+    let layout = R::Metadata::blueprint().and_then(layout_of).map_err(|error| error.to_string())?;
     let mut envelope = Envelope::new(R::Metadata::NAME, Stage::Record, serde_json::Map::new());
     let mut errors = envelope.read_header(&json).err().unwrap_or_default();
     if envelope.id.is_empty() && errors.is_empty() {

@@ -1,19 +1,74 @@
 //! An envelope as JSON, in InvenioRDM's shape.
 
 use model_macros::model;
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::Envelope;
-use super::envelope::{as_object, merge};
+use super::envelope::{METADATA, merge};
 use super::ids::is_well_formed;
 use super::timestamp::Timestamp;
 use crate::errors::{Errors, FieldError};
-use crate::schema::{Stage, entries};
+use crate::schema::Stage;
 use crate::types::{DateTime, Model};
+
+/// Takes the entries of an object, one by one.
+pub(crate) trait Entries {
+    fn entry(&mut self, key: &str, value: &impl Serialize);
+}
+
+impl Entries for Map<String, Value> {
+    fn entry(&mut self, key: &str, value: &impl Serialize) {
+        self.insert(key.to_owned(), serde_json::to_value(value).unwrap_or_default());
+    }
+}
+
+#[derive(Serialize)]
+struct Parent<'a> {
+    id: &'a str,
+    access: Ownership,
+    communities: Empty,
+    pids: Empty,
+}
+
+#[derive(Serialize)]
+struct Ownership {
+    owned_by: Option<Owner>,
+}
+
+#[derive(Serialize)]
+struct Owner {
+    user: String,
+}
+
+#[derive(Serialize)]
+struct Versions {
+    index: i64,
+    is_latest: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    is_latest_draft: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct Empty {}
+
+/// The keys of the content that every answer has, and that come first.
+pub(crate) const ALWAYS_THERE: [&str; 3] = [METADATA, "custom_fields", "pids"];
 
 impl Envelope {
     /// The envelope as JSON, with all of its content.
     pub(crate) fn into_json(mut self) -> Map<String, Value> {
+        let mut json = Map::new();
+        self.write_header(None, &mut json);
+        self.parse_verbatim();
+        self.spell_out_access();
+        json.extend(ALWAYS_THERE.map(|key| (key.to_owned(), Map::new().into())));
+        json.extend(self.content);
+        json
+    }
+
+    /// All that comes before the content.
+    pub(crate) fn write_header(&self, is_latest_draft: Option<bool>, to: &mut impl Entries) {
         let is_draft = self.stage == Stage::Draft;
         let is_published = !is_draft || self.seen.has_twin;
         let status = match (is_published, self.version) {
@@ -21,43 +76,35 @@ impl Envelope {
             (false, 1) => "draft",
             (false, _) => "new_version_draft",
         };
-        let owner = self.owner.map(|owner| json!({ "user": owner.to_string() }));
-        let mut json = entries(json!({
-            "id": self.id,
-            "created": self.created.to_string(),
-            "updated": self.updated.to_string(),
-            "revision_id": self.revision,
-            "is_published": is_published,
-            "is_draft": is_draft,
-            "status": status,
-            "parent": { "id": self.parent, "access": { "owned_by": owner }, "communities": {}, "pids": {} },
-            "versions": { "index": self.version, "is_latest": self.is_latest },
-            "metadata": {},
-            "custom_fields": {},
-            "pids": {},
-        }));
-        let access = self.object_mut("access");
-        let is_community = access.contains_key("visibility");
-        for (key, default) in
-            [("record", json!("public")), ("files", json!("public")), ("embargo", json!({ "active": false }))]
-        {
-            if !is_community {
-                access.entry(key).or_insert(default);
-            }
-        }
-        json.extend(self.content);
-        for (key, patch) in self.seen.submission.map(entries).unwrap_or_default() {
-            merge(json.entry(key).or_insert(Value::Null), patch);
-        }
-        json
+        let access = Ownership { owned_by: self.owner.map(|user| Owner { user: user.to_string() }) };
+        to.entry("id", &self.id);
+        to.entry("created", &self.created.to_date_time().as_str());
+        to.entry("updated", &self.updated.to_date_time().as_str());
+        to.entry("revision_id", &self.revision);
+        to.entry("is_published", &is_published);
+        to.entry("is_draft", &is_draft);
+        self.write_as_submitted("status", &status, to);
+        self.write_as_submitted(
+            "parent",
+            &Parent { id: &self.parent, access, communities: Empty {}, pids: Empty {} },
+            to,
+        );
+        to.entry("versions", &Versions { index: self.version, is_latest: self.is_latest, is_latest_draft });
+    }
+
+    fn write_as_submitted(&self, key: &str, value: &impl Serialize, to: &mut impl Entries) {
+        let Some(patch) = self.seen.submission.as_ref().and_then(|patch| patch.get(key)) else {
+            return to.entry(key, value);
+        };
+        let mut value = serde_json::to_value(value).unwrap_or_default();
+        merge(&mut value, patch.clone());
+        to.entry(key, &value);
     }
 
     /// Takes the id and the dates from an envelope, where it has them.
     pub(crate) fn read_header(&mut self, json: &Value) -> Result<(), Errors> {
-        let mut header = json!({});
-        for key in ["id", "created", "updated"] {
-            as_object(&mut header).extend(json.get(key).map(|value| (key.to_owned(), value.clone())));
-        }
+        let given = ["id", "created", "updated"].into_iter().filter_map(|key| Some((key, json.get(key)?.clone())));
+        let mut header: Value = given.collect();
         // Zenodo's ids are integers.
         if let Some(id) = header["id"].as_u64() {
             header["id"] = id.to_string().into();

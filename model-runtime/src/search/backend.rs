@@ -4,11 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::catalog::{Catalog, Target};
 use super::condition::Condition;
 use super::embedded::Embedded;
+use super::source::Source;
 use crate::schema::Stage;
 
 /// Why a back end failed.
@@ -34,7 +34,6 @@ pub(crate) type Result<T> = std::result::Result<T, Fault>;
 pub(crate) struct Plan {
     pub(crate) model: &'static str,
     pub(crate) catalog: Catalog,
-    pub(crate) facets: usize,
     /// Changes with whatever would change a document.
     pub(crate) fingerprint: String,
 }
@@ -49,7 +48,7 @@ pub(crate) struct Document {
     /// Tells one state of the document from another.
     pub(crate) digest: u64,
     /// The fields of the catalog, in the shape of the REST API.
-    pub(crate) source: Value,
+    pub(crate) source: Source,
     /// Exact facts that no query string can ask for, such as who may read it.
     pub(crate) marks: Vec<String>,
     /// For each facet, the keys of the buckets that it counts in, each once.
@@ -150,7 +149,7 @@ pub(crate) trait Writer {
 
     fn remove(&mut self, stage: Stage, id: &str) -> Result<()>;
 
-    /// Writes out what waits in memory.
+    /// Starts to write out what waits in memory.
     fn flush(&mut self) -> Result<()>;
 
     /// Makes all changes lasting, and lets searches see them. It needs the turn to write.

@@ -32,7 +32,9 @@ pub(crate) mod ordinal;
 #[cfg(feature = "server")]
 mod parse;
 #[cfg(feature = "server")]
-mod text;
+pub(crate) mod source;
+#[cfg(feature = "server")]
+pub(crate) mod text;
 
 pub use facet::Facet;
 pub(crate) use facet::Levels;

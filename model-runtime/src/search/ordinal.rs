@@ -26,11 +26,19 @@ impl Scale {
     /// `None` for what a draft keeps though it does not parse.
     pub(crate) fn of_value(self, value: &Value) -> Option<Span> {
         match (self, value) {
-            (Self::Moment(Format::Edtf), Value::String(text)) => Facts::of(text).map(|facts| facts.span()),
-            (Self::Moment(format), Value::String(text)) => Span::of_value(format, text),
+            (_, Value::String(text)) => self.of_string(text),
             (Self::Integer, Value::Number(number)) => crate::validate::view::integer(number).map(point),
             (Self::Float, Value::Number(number)) => number.as_f64().map(float),
             (Self::Bool, Value::Bool(flag)) => Some(point((*flag).into())),
+            _ => None,
+        }
+    }
+
+    /// The same, for a string.
+    pub(crate) fn of_string(self, text: &str) -> Option<Span> {
+        match self {
+            Self::Moment(Format::Edtf) => Facts::of(text).map(|facts| facts.span()),
+            Self::Moment(format) => Span::of_value(format, text),
             _ => None,
         }
     }

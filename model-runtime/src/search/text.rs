@@ -14,7 +14,8 @@ const ENTITIES: [(&str, &str); 5] = [("&nbsp;", " "), ("&lt;", "<"), ("&gt;", ">
 
 /// Appends `text` in lower case, with no accents and no control characters.
 pub(super) fn fold_into(text: &str, folded: &mut String) {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+    // With no early exit, this compiles to vector instructions.
+    if text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(&byte)) {
         let start = folded.len();
         folded.push_str(text);
         return folded[start..].make_ascii_lowercase();
@@ -35,7 +36,8 @@ pub(super) fn fold_into(text: &str, folded: &mut String) {
     }
 }
 
-pub(super) fn fold(text: &str) -> String {
+/// The database keeps terms' keys in this form, so a change to it needs a migration.
+pub(crate) fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     fold_into(text, &mut folded);
     folded
@@ -90,6 +92,15 @@ impl<'a> Iterator for Words<'a> {
     type Item = &'a str;
 
     fn next(&mut self) -> Option<&'a str> {
+        // Most text is ASCII, which needs no decoding.
+        let bytes = self.0.as_bytes();
+        let start = bytes.iter().position(|byte| !byte.is_ascii() || byte.is_ascii_alphanumeric())?;
+        let end = start + bytes[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        if bytes.get(end).is_none_or(u8::is_ascii) {
+            let word = &self.0[start..end];
+            self.0 = &self.0[end..];
+            return Some(cut(word, WORD_BYTES));
+        }
         let (start, first) = self.0.char_indices().find(|(_, it)| is_in_word(*it) || stands_alone(*it))?;
         let rest = &self.0[start..];
         let length = if is_in_word(first) { rest.find(|it| !is_in_word(it)) } else { Some(first.len_utf8()) };

@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::Result;
 use crate::errors::FieldError;
+use crate::records::input::Rules;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Action, Context, Envelope, Error, Tombstone};
 use crate::schema::Stage;
@@ -87,29 +88,30 @@ impl Context<'_> {
     }
 
     /// All of [`save`](Self::save) that comes before the write.
-    pub(crate) fn prepare(&self, new: &mut Envelope, stored: Option<&Envelope>) -> Result<()> {
+    pub(crate) fn prepare(&self, new: &mut Envelope, stored: Option<&Envelope>) -> Result<Rules> {
+        let layout = &self.served.layout;
         // Components may fill in what a record lacks, so until they have run it is held as a draft is.
-        if let Err(causes) = self.served.layout.admit(Stage::Draft, &mut new.content) {
-            return Err(
-                if new.stage == Stage::Record { self.served.layout.errors(&new.content) } else { causes }.into()
-            );
-        }
+        let admitted = layout.admit(Stage::Draft, &mut new.content);
+        let admitted =
+            admitted.map_err(|causes| if new.stage == Stage::Record { layout.errors(&new.content) } else { causes })?;
         new.seen.is_touched = false;
         self.each_component(|component| component.before_save(self, new, stored))?;
-        self.contract_relations(new)?;
+        let is_changed = self.contract_relations(new)? || new.seen.is_touched;
+        let rules = if is_changed { Rules::Unknown } else { admitted };
         match new.stage {
-            Stage::Draft => self.admit_if_touched(new),
+            Stage::Draft => self.admit_if_touched(new)?,
             Stage::Record => {
-                self.report(new)?.into_result()?;
-                self.served.layout.finish(&mut new.content);
-                Ok(())
+                self.report_given(rules, new)?.into_result()?;
+                layout.finish(&mut new.content);
             }
         }
+        Ok(rules)
     }
 
     /// Validates again what a component has changed.
     pub(crate) fn admit_if_touched(&self, envelope: &mut Envelope) -> Result<()> {
         if std::mem::take(&mut envelope.seen.is_touched) {
+            envelope.parse_verbatim();
             envelope.content.values().try_for_each(check_nesting)?;
             self.served.layout.admit(envelope.stage, &mut envelope.content)?;
         }

@@ -3,11 +3,11 @@
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
+use super::Result;
 use super::transitions::Origin;
-use super::{JsonService, Result};
 use crate::errors::Errors;
 use crate::records::input::Layout;
-use crate::records::{Context, Envelope, Error, Identity, Transition};
+use crate::records::{Context, Envelope, Error, Transition};
 use crate::schema::Stage;
 use crate::storage::entries::State;
 
@@ -67,26 +67,21 @@ pub(crate) enum Imported {
     Differs,
 }
 
-impl JsonService {
-    /// Imports records in one transaction. One that is refused does not stop the others.
-    pub(crate) fn import(
-        &self,
-        batch: Vec<Incoming>,
-        options: Options,
-    ) -> Result<Vec<std::result::Result<Imported, Errors>>> {
-        self.write(&Identity::system(), |context| {
-            let one = |incoming| match context.transaction.attempt(|| context.import(incoming, options)) {
-                Ok(imported) => Ok(Ok(imported)),
-                Err(Error::Invalid(errors)) => Ok(Err(errors)),
-                Err(refusal @ (Error::Refused(_) | Error::Forbidden)) => Ok(Err(refusal.to_string().into())),
-                Err(fault) => Err(fault),
-            };
-            batch.into_iter().map(one).collect()
-        })
-    }
-}
-
 impl Context<'_> {
+    /// Imports one record. One that is refused leaves the transaction as it was.
+    pub(crate) fn try_import(
+        &self,
+        incoming: Incoming,
+        options: Options,
+    ) -> Result<std::result::Result<Imported, Errors>> {
+        match self.transaction.attempt(|| self.import(incoming, options)) {
+            Ok(imported) => Ok(Ok(imported)),
+            Err(Error::Invalid(errors)) => Ok(Err(errors)),
+            Err(refusal @ (Error::Refused(_) | Error::Forbidden)) => Ok(Err(refusal.to_string().into())),
+            Err(fault) => Err(fault),
+        }
+    }
+
     pub(crate) fn import(
         &self,
         Incoming { envelope: mut new, fingerprint, .. }: Incoming,
@@ -115,9 +110,9 @@ impl Context<'_> {
                 let all = self.served.layout.errors(&new.content);
                 Err(if all.len() >= causes.len() { all } else { causes }.into())
             }
-            prepared => {
-                prepared.and_then(|()| self.run(Transition::Publish, new, Origin::Imported)).map(|_| Imported::Added)
-            }
+            prepared => prepared
+                .and_then(|rules| self.run(Transition::Publish, new, Origin::Imported(rules)))
+                .map(|_| Imported::Added),
         }
     }
 

@@ -51,6 +51,7 @@ mod stored;
 pub(crate) mod terms;
 mod transitions;
 mod users;
+mod verbatim;
 mod versions;
 pub(crate) mod workers;
 
@@ -63,6 +64,7 @@ pub(crate) use repository::{Repository, Served};
 pub use search::{IndexDifference, IndexReport};
 pub(crate) use settings::Settings;
 pub(crate) use users::random_hex;
+pub(crate) use verbatim::Form;
 
 use crate::records::Error;
 use crate::storage::Fault;

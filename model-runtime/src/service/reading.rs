@@ -1,7 +1,8 @@
 //! Finding an entry, checking the right to it, and making it ready for the caller.
 
-use super::{Result, Served};
+use super::{Form, Result, Served};
 use crate::errors::{Errors, FieldError};
+use crate::records::input::Rules;
 use crate::records::{Action, Component, Context, Envelope, Error, FileStatus};
 use crate::schema::Stage;
 use crate::storage::entries::State;
@@ -44,7 +45,11 @@ impl<'a> Context<'a> {
 
     /// The published record, if the caller may do `action` to it.
     pub(crate) fn record_for(&self, action: Action, id: &str) -> Result<Envelope> {
-        if let Some(record) = self.load(State::Record, id)? {
+        self.record_as(Form::Tree, action, id)
+    }
+
+    pub(crate) fn record_as(&self, form: Form, action: Action, id: &str) -> Result<Envelope> {
+        if let Some(record) = self.load_as(form, State::Record, id)? {
             return self.require(action, &record).map(|()| record);
         }
         let deleted = self.load(State::Deleted, id)?.filter(|deleted| self.may(Action::Read, deleted));
@@ -101,7 +106,11 @@ impl<'a> Context<'a> {
 
     /// Everything that blocks the publication of a draft.
     pub(crate) fn report(&self, draft: &Envelope) -> Result<Errors> {
-        let mut errors = self.served.layout.errors(&draft.content);
+        self.report_given(Rules::Unknown, draft)
+    }
+
+    pub(super) fn report_given(&self, rules: Rules, draft: &Envelope) -> Result<Errors> {
+        let mut errors = if rules == Rules::Hold { Errors::new() } else { self.served.layout.errors(&draft.content) };
         errors.extend(self.blockers(draft)?);
         Ok(self.hide_custom_errors(draft, errors))
     }

@@ -29,12 +29,16 @@ pub(crate) struct Relation {
     pub(crate) id: String,
 }
 
-fn target_of(field: &Field, ty: &Type) -> Option<Target> {
+pub(super) fn target_of(field: &Field, ty: &Type) -> Option<Target> {
     match ty {
         Type::Named(Role::Term, _) => field.vocabulary.map(Target::Vocabulary),
         Type::Custom(custom) => custom.links_to.map(Target::Model),
         _ => None,
     }
+}
+
+fn relation(field: &Field, ty: &Type, value: &Value) -> Option<Relation> {
+    Some(Relation { target: target_of(field, ty)?, id: value["id"].as_str().filter(|id| !id.is_empty())?.to_owned() })
 }
 
 /// The code of the error for a link to a record that is not there.
@@ -43,12 +47,7 @@ pub(super) const UNKNOWN_RECORD: &str = "unknown_record";
 impl Context<'_> {
     /// Every term and link of a record that has an id.
     pub(crate) fn relations(&self, record: &Envelope) -> Vec<(Place, Relation)> {
-        find(&self.served.layout.relating, &record.content, |field, ty, value| {
-            Some(Relation {
-                target: target_of(field, ty)?,
-                id: value["id"].as_str().filter(|id| !id.is_empty())?.to_owned(),
-            })
-        })
+        find(&self.served.layout.relating, &record.content, relation)
     }
 
     fn is_free_form(&self, record: &Envelope) -> bool {
@@ -92,14 +91,14 @@ impl Context<'_> {
         Ok(records)
     }
 
-    /// Takes off what a read has added. A term that is not known keeps all that was typed.
-    pub(crate) fn contract_relations(&self, record: &mut Envelope) -> Result<()> {
+    /// Takes off what a read has added, and says whether there was any. A term that is not known keeps all that was typed.
+    pub(crate) fn contract_relations(&self, record: &mut Envelope) -> Result<bool> {
         if self.is_free_form(record) {
-            return Ok(());
+            return Ok(false);
         }
-        let mut relations = self.relations(record);
-        relations
-            .retain(|(place, _)| place.get(&record.content).and_then(Value::as_object).is_some_and(|it| it.len() > 1));
+        let relations = find(&self.served.layout.relating, &record.content, |field, ty, value| {
+            relation(field, ty, value).filter(|_| value.as_object().is_some_and(|it| it.len() > 1))
+        });
         let terms = self.known_terms(relations.iter().map(|(_, relation)| relation))?;
         for (place, relation) in &relations {
             let output: &[&str] = match relation.target {
@@ -113,7 +112,7 @@ impl Context<'_> {
                 value.retain(|key, _| !output.contains(&key.as_str()));
             }
         }
-        Ok(())
+        Ok(!relations.is_empty())
     }
 
     /// The terms and links of a draft that block its publication.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::search::Searching;
+use super::verbatim::Way;
 use super::workers::Bell;
 use super::{JsonService, Result, Settings};
 use crate::compose::{Blueprint, List};
@@ -50,6 +51,8 @@ pub(crate) struct Served {
     pub(crate) has_drafts: bool,
     pub(crate) files: Option<&'static FileSettings>,
     pub(crate) search: Option<Searching>,
+    /// `None` if the metadata cannot be passed on as text.
+    pub(super) way_to_terms: Option<Way>,
 }
 
 impl Served {
@@ -60,7 +63,8 @@ impl Served {
         let (Some(policy), Some(components), Some(minter)) = parts else { return Ok(None) };
         let (has_drafts, files) = (blueprint.has::<DraftRules>(), blueprint.get(FileRules).map(|rules| &**rules));
         let search = Searching::of(blueprint, settings)?;
-        Ok(Some(Self { blueprint, layout, policy, components, minter: &**minter, has_drafts, files, search }))
+        let (minter, way_to_terms) = (&**minter, Way::through(&blueprint.spec.metadata));
+        Ok(Some(Self { blueprint, layout, policy, components, minter, has_drafts, files, search, way_to_terms }))
     }
 }
 
@@ -115,6 +119,10 @@ impl Repository {
 
     pub(crate) fn settings(&self) -> &Settings {
         &self.0.settings
+    }
+
+    pub(crate) fn has_embedded_database(&self) -> bool {
+        self.0.database.is_embedded()
     }
 
     pub(crate) fn file_store(&self) -> &FileStore {

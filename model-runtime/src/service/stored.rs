@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::{Result, Served};
+use super::{Form, Result, Served};
 use crate::limits;
+use crate::records::envelope::METADATA;
 use crate::records::ids::is_well_formed;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Context, Envelope, Error, FileEntry, Tombstone};
@@ -63,6 +64,10 @@ impl Served {
 
     fn encode(&self, envelope: &Envelope) -> Result<Entry> {
         let mut content = Cow::Borrowed(&envelope.content);
+        // A component may have put a copy that it was shown in the place of a record.
+        if envelope.seen.verbatim.is_some() {
+            content.to_mut().insert(METADATA.to_owned(), envelope.section(METADATA).clone());
+        }
         if !envelope.dormant.is_empty() {
             content.to_mut().extend(envelope.dormant.clone());
         }
@@ -95,7 +100,11 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn load(&self, state: State, id: &str) -> Result<Option<Envelope>> {
-        let mut found = self.entries().get(state, id)?.map(|entry| self.served.decode(entry)).transpose()?;
+        self.load_as(Form::Tree, state, id)
+    }
+
+    pub(crate) fn load_as(&self, form: Form, state: State, id: &str) -> Result<Option<Envelope>> {
+        let mut found = self.entries().get(state, id)?.map(|entry| self.decode_as(form, entry)).transpose()?;
         self.note_roles(found.as_mut_slice()).map(|()| found)
     }
 

@@ -6,6 +6,7 @@ use super::Result;
 use super::relations::UNKNOWN_RECORD;
 use crate::errors::{Errors, FieldError};
 use crate::limits;
+use crate::records::input::Rules;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Action, Component, Context, Envelope, Error, RecordRef, Transition};
 use crate::schema::Stage;
@@ -15,7 +16,7 @@ use crate::storage::entries::State;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
     Stored,
-    Imported,
+    Imported(Rules),
 }
 
 impl Context<'_> {
@@ -45,19 +46,24 @@ impl Context<'_> {
     }
 
     pub(crate) fn run(&self, transition: Transition, first: Envelope, origin: Origin) -> Result<Envelope> {
-        let collected = self.collect(transition, first)?;
+        let mut collected = self.collect(transition, first)?;
         for (position, record) in collected.iter().enumerate() {
-            self.of_model(record.model)?.check(transition, record, &collected).map_err(|error| match error {
-                Error::Invalid(errors) if position > 0 => {
-                    let message =
-                        format!("{}/{}, which goes with this record, is not ready: {errors}", record.model, record.id);
-                    FieldError::new("collected", message)
-                        .with_param("model", record.model)
-                        .with_param("id", record.id.as_str())
-                        .into()
-                }
-                other => other,
-            })?;
+            let rules = if let (0, Origin::Imported(rules)) = (position, origin) { rules } else { Rules::Unknown };
+            self.of_model(record.model)?.check(transition, (record, rules), &collected).map_err(
+                |error| match error {
+                    Error::Invalid(errors) if position > 0 => {
+                        let message = format!(
+                            "{}/{}, which goes with this record, is not ready: {errors}",
+                            record.model, record.id
+                        );
+                        FieldError::new("collected", message)
+                            .with_param("model", record.model)
+                            .with_param("id", record.id.as_str())
+                            .into()
+                    }
+                    other => other,
+                },
+            )?;
         }
         self.signal(&collected, |component, context| match transition {
             Transition::Publish => component.before_publish(context, &collected),
@@ -65,12 +71,14 @@ impl Context<'_> {
             Transition::Edit => component.before_edit(context, &collected),
         })?;
         let mut results = Vec::with_capacity(collected.len());
-        for (position, record) in collected.iter().enumerate() {
+        let mut imported = collected.first_mut().filter(|_| origin != Origin::Stored).map(Envelope::take_leaving_text);
+        for record in &collected {
             let context = self.of_model(record.model)?;
             results.push(match transition {
-                Transition::Publish => {
-                    context.publish_one(record, &collected, if position == 0 { origin } else { Origin::Stored })?
-                }
+                Transition::Publish => match imported.take() {
+                    Some(new) => context.put_published(Envelope { is_latest: true, ..new }, None, &collected)?,
+                    None => context.publish_one(record, &collected)?,
+                },
                 Transition::Unpublish => context.unpublish_one(record, &collected)?,
                 Transition::Edit => context.edit_one(record, &collected)?,
             });
@@ -119,7 +127,7 @@ impl Context<'_> {
         }
     }
 
-    fn check(&self, transition: Transition, record: &Envelope, collected: &[Envelope]) -> Result<()> {
+    fn check(&self, transition: Transition, (record, rules): (&Envelope, Rules), collected: &[Envelope]) -> Result<()> {
         if transition == Transition::Publish {
             // A link may point at a draft that is published along with this one.
             let is_collected = |error: &FieldError| {
@@ -127,7 +135,11 @@ impl Context<'_> {
                 let names = |other: &Envelope| has("model", other.model) && has("id", &other.id);
                 error.code() == UNKNOWN_RECORD && collected.iter().any(names)
             };
-            self.report(record)?.into_iter().filter(|error| !is_collected(error)).collect::<Errors>().into_result()?;
+            self.report_given(rules, record)?
+                .into_iter()
+                .filter(|error| !is_collected(error))
+                .collect::<Errors>()
+                .into_result()?;
         }
         self.each_component(|component| match transition {
             Transition::Publish => component.check_can_publish(self, record),
@@ -146,28 +158,31 @@ impl Context<'_> {
         Ok(())
     }
 
-    fn publish_one(&self, draft: &Envelope, collected: &[Envelope], origin: Origin) -> Result<Envelope> {
-        let (mut record, replaced) = match origin {
-            Origin::Imported => (Envelope { is_latest: true, ..draft.clone() }, None),
-            Origin::Stored => (self.successor(draft)?, self.load(State::Record, &draft.id)?),
-        };
-        let deleted = if origin == Origin::Stored { self.load(State::Deleted, &draft.id)? } else { None };
+    fn publish_one(&self, draft: &Envelope, collected: &[Envelope]) -> Result<Envelope> {
+        let (replaced, deleted) = (self.load(State::Record, &draft.id)?, self.load(State::Deleted, &draft.id)?);
         if let Some(deleted) = &deleted {
             // Otherwise an owner with an open draft could undo a removal.
             self.require(Action::Delete, deleted)?;
         }
+        let mut record = self.put_published(self.successor(draft)?, replaced.as_ref(), collected)?;
+        deleted.iter().chain([draft]).try_for_each(|old| self.remove(old))?;
+        record.is_latest = self.mark_latest(&record.parent)?.is_some_and(|latest| latest == record.id);
+        Ok(record)
+    }
+
+    fn put_published(
+        &self,
+        mut record: Envelope,
+        replaced: Option<&Envelope>,
+        collected: &[Envelope],
+    ) -> Result<Envelope> {
         record.stage = Stage::Record;
-        record.is_latest |= replaced.as_ref().is_some_and(|replaced| replaced.is_latest);
+        record.is_latest |= replaced.is_some_and(|replaced| replaced.is_latest);
         self.served.layout.finish(&mut record.content);
         record.seen.is_touched = false;
         self.each_component(|component| component.before_publish_record(self, &mut record, collected))?;
         self.admit_if_touched(&mut record)?;
-        self.put(&record, replaced.as_ref())?;
-        if origin == Origin::Stored {
-            deleted.iter().chain([draft]).try_for_each(|old| self.remove(old))?;
-            record.is_latest = self.mark_latest(&record.parent)?.is_some_and(|latest| latest == record.id);
-        }
-        Ok(record)
+        self.put(&record, replaced).map(|()| record)
     }
 
     fn draft_of(&self, record: &Envelope) -> Result<Envelope> {

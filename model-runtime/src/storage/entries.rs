@@ -1,5 +1,7 @@
 //! Drafts, records, tombstones and earlier revisions.
 
+use std::sync::LazyLock;
+
 use super::{Result, Row, Transaction, params};
 
 pub(super) const COLUMNS: &str =
@@ -79,8 +81,9 @@ pub(crate) struct Entries<'a> {
 
 impl Entries<'_> {
     pub(crate) fn get(self, state: State, id: &str) -> Result<Option<Entry>> {
-        let sql = format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state = ?3");
-        Ok(self.transaction.first(&sql, params![self.model, id, state.name()])?.map(Entry::read))
+        static SQL: LazyLock<String> =
+            LazyLock::new(|| format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state = ?3"));
+        Ok(self.transaction.first(&SQL, params![self.model, id, state.name()])?.map(Entry::read))
     }
 
     /// The published records that have these ids.

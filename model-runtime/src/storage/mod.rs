@@ -62,6 +62,11 @@ pub(crate) enum Mode {
 pub(crate) trait Database: Send + Sync {
     fn begin(&self, mode: Mode) -> Result<Box<dyn Transaction + '_>>;
 
+    /// Whether it runs in this process, so that a read waits for no one.
+    fn is_embedded(&self) -> bool {
+        false
+    }
+
     /// A statement that defines a table, in this back end's words. In it, `SERIAL_KEY` is the type of
     /// a primary key that numbers rows by itself, and never uses a number again.
     fn definition(&self, portable: &str) -> String;

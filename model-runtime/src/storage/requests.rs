@@ -1,5 +1,7 @@
 //! Submissions and invitations, and the events on their timelines.
 
+use std::sync::LazyLock;
+
 use super::{Result, Row, Transaction, params};
 
 const COLUMNS: &str =
@@ -170,8 +172,10 @@ impl Requests<'_> {
 
     /// The submission that binds a family of versions.
     pub(crate) fn current(self, model: &str, parent: &str) -> Result<Option<Request>> {
-        let sql = format!("SELECT number, {COLUMNS} FROM requests WHERE model = ?1 AND parent = ?2 AND is_current = 1");
-        Ok(self.0.first(&sql, params![model, parent])?.map(read))
+        static SQL: LazyLock<String> = LazyLock::new(|| {
+            format!("SELECT number, {COLUMNS} FROM requests WHERE model = ?1 AND parent = ?2 AND is_current = 1")
+        });
+        Ok(self.0.first(&SQL, params![model, parent])?.map(read))
     }
 
     /// Frees the record from a submission. One that was never submitted leaves no trace.

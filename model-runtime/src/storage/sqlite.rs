@@ -9,7 +9,7 @@ use rusqlite::{Connection, ErrorCode, ToSql, params_from_iter};
 
 use super::{Cell, Database, Fault, Mode, PATIENCE, Param, Result, Row, Transaction, busy, full, params};
 
-const IDLE_READERS: usize = 16;
+const IDLE_READERS: usize = 40;
 
 pub(super) struct Sqlite {
     path: PathBuf,
@@ -33,7 +33,8 @@ impl Sqlite {
         // An acknowledged write must survive a power cut, too.
         writer
             .execute_batch(
-                "PRAGMA synchronous = FULL; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 67108864",
+                "PRAGMA synchronous = FULL; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 67108864;
+                PRAGMA wal_autocheckpoint = 8192; PRAGMA temp_store = MEMORY",
             )
             .map_err(setup)?;
         Ok(Self { path, writer: Mutex::new(writer), readers: Mutex::default() })
@@ -62,6 +63,10 @@ impl Database for Sqlite {
         };
         open.connection()?.prepare_cached(begin)?.execute([])?;
         Ok(Box::new(open))
+    }
+
+    fn is_embedded(&self) -> bool {
+        true
     }
 
     fn definition(&self, portable: &str) -> String {
@@ -98,14 +103,15 @@ impl Transaction for Open<'_> {
         let mut statement = self.live()?.prepare_cached(sql)?;
         let width = statement.column_count();
         let mut rows = statement.query_map(params_from_iter(params), |row| {
-            let cell = |column| {
+            let cell = |column| -> rusqlite::Result<Cell> {
                 Ok(match row.get_ref(column)? {
                     ValueRef::Integer(integer) => Cell::Integer(integer),
                     ValueRef::Null => Cell::Null,
                     _ => Cell::Text(row.get(column)?),
                 })
             };
-            (0..width).map(cell).collect::<rusqlite::Result<_>>().map(Row::new)
+            let mut cells = Vec::with_capacity(width);
+            (0..width).try_for_each(|column| cell(column).map(|cell| cells.push(cell))).map(|()| Row::new(cells))
         })?;
         rows.try_for_each(|row| visit(row?))
     }

@@ -62,7 +62,7 @@ impl Codec {
     pub(super) fn admit(&self, record: &mut Envelope) -> std::result::Result<(), Errors> {
         Envelope::new(record.model, Stage::Record, Map::new()).read_header(&json!({ "id": record.id }))?;
         record.content.values().try_for_each(json::check_nesting)?;
-        self.layout.admit(Stage::Record, &mut record.content)
+        self.layout.admit(Stage::Record, &mut record.content).map(drop)
     }
 
     /// The record in a file.

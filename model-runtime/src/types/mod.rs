@@ -7,6 +7,7 @@ mod geo;
 mod language;
 mod model;
 mod primitives;
+mod quick;
 pub(crate) mod read;
 mod temporal;
 mod term;

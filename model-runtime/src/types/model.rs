@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::FieldType;
+use super::quick::Quick;
 use super::write::Written;
 use crate::errors::Errors;
 use crate::validate::{self, json, json::Depth};
@@ -30,11 +31,10 @@ pub trait Model: FieldType {
     /// Reads and validates JSON, given as text or as bytes.
     fn from_json(json: impl AsRef<[u8]>) -> Result<Self, Errors> {
         let bytes = json.as_ref();
-        // One check of all the bytes is much faster than serde_json's check of each string.
         let Ok(text) = std::str::from_utf8(json::admit(bytes)?) else { return explain(&json::parse(bytes)?) };
-        let mut reader = serde_json::Deserializer::from_str(text);
+        let mut reader = Quick::new(text);
         match Self::__read(&mut reader, Depth::default()) {
-            Ok(value) if reader.end().is_ok() && value.__is_valid() => Ok(value),
+            Ok(value) if reader.is_at_end() && value.__is_valid() => Ok(value),
             _ => explain(&json::parse(bytes)?),
         }
     }

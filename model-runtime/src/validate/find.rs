@@ -19,6 +19,10 @@ enum Step {
 pub(crate) struct Place(Vec<Step>);
 
 impl Place {
+    pub(crate) fn is_top(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(crate) fn get<'v>(&self, content: &'v Map<String, Value>) -> Option<&'v Value> {
         let [Step::Key(first), rest @ ..] = &self.0[..] else { return None };
         rest.iter().try_fold(content.get(&**first)?, |value, step| match step {
@@ -61,6 +65,17 @@ pub(crate) fn find<'v, T>(
     finder.found
 }
 
+/// Like [`find`], in the value of one field.
+pub(crate) fn find_in<'v, T>(
+    field: &Field,
+    value: &'v Value,
+    pick: impl Fn(&Field, &Type, &'v Value) -> Option<T>,
+) -> Vec<(Place, T)> {
+    let mut finder = Finder { pick, place: Place::default(), found: Vec::new() };
+    finder.value(field, &field.ty, value);
+    finder.found
+}
+
 struct Finder<P, T> {
     pick: P,
     place: Place,
@@ -70,7 +85,7 @@ struct Finder<P, T> {
 impl<'v, T, P: Fn(&Field, &Type, &'v Value) -> Option<T>> Finder<P, T> {
     fn object(&mut self, fields: &[Field], object: &'v Map<String, Value>) {
         for field in fields {
-            if let Some((name, value)) = field.names().find_map(|name| Some((name, object.get(name)?))) {
+            if let Some((name, value)) = field.entry_in(object) {
                 self.step(Step::Key(name.into()), field, &field.ty, value);
             }
         }

@@ -28,8 +28,11 @@ impl Rewrite for Tidy {
             }
             _ => {}
         }
-        object.retain(|_, value| !value.is_null());
-        for field in layout.fields() {
+        if object.values().any(Value::is_null) {
+            object.retain(|_, value| !value.is_null());
+        }
+        let may_change = |field: &&Field| !field.aliases.is_empty() || matches!(field.presence, Presence::Default(_));
+        for field in layout.fields().filter(may_change) {
             if let Some(value) = field.aliases.iter().find_map(|alias| object.shift_remove(*alias)) {
                 object.insert(field.name.to_owned(), value);
             }

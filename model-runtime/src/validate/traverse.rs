@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::choose_variant;
 use super::report::Path;
 use super::walk::Walk;
 use crate::describe::{Content, Field, Shape, Type, Variant};
@@ -33,7 +34,10 @@ impl<'a> Layout<'a> {
     }
 
     pub(super) fn field(self, key: &str) -> Option<&'a Field> {
-        self.fields().find(|field| field.answers_to(key))
+        match self {
+            Self::Struct(fields) => fields.iter().find(|field| field.answers_to(key)),
+            _ => self.fields().find(|field| field.answers_to(key)),
+        }
     }
 
     /// The field that `key` is. With no tag several variants may have it: then the first that takes `value`.
@@ -52,34 +56,33 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl Walk {
-    pub(super) fn resolve(&mut self, ty: &Type, value: &Value) -> Resolved {
-        match (*ty, value) {
-            (Type::Newtype(field), _) => self.resolve(&field.ty, value),
-            (Type::Custom(custom), Value::Array(_) | Value::Object(_)) => self.resolve(&custom.draft, value),
-            (Type::List(item), Value::Array(_)) | (Type::Map(item), Value::Object(_)) => Resolved::Items(item),
-            (Type::Named(_, definition), _) => match (definition().shape, value) {
-                (Shape::Struct(fields), Value::Object(_)) => Resolved::Object(Layout::Struct(fields)),
-                (Shape::Tagged(tag, variants), Value::Object(object)) => {
-                    let variant = Variant::tagged(variants, tag, object);
-                    Resolved::Object(variant.map_or(Layout::AnyVariant(tag, variants), |it| Layout::Variant(tag, it)))
+/// `choose` finds the variant of an untagged enum.
+pub(super) fn resolve_with(ty: &Type, value: &Value, choose: &mut impl FnMut(&[Variant], &Value) -> usize) -> Resolved {
+    match (*ty, value) {
+        (Type::Newtype(field), _) => resolve_with(&field.ty, value, choose),
+        (Type::Custom(custom), Value::Array(_) | Value::Object(_)) => resolve_with(&custom.draft, value, choose),
+        (Type::List(item), Value::Array(_)) | (Type::Map(item), Value::Object(_)) => Resolved::Items(item),
+        (Type::Named(_, definition), _) => match (definition().shape, value) {
+            (Shape::Struct(fields), Value::Object(_)) => Resolved::Object(Layout::Struct(fields)),
+            (Shape::Tagged(tag, variants), Value::Object(object)) => {
+                let variant = Variant::tagged(variants, tag, object);
+                Resolved::Object(variant.map_or(Layout::AnyVariant(tag, variants), |it| Layout::Variant(tag, it)))
+            }
+            (Shape::Untagged(variants), _) => {
+                match variants.get(choose(variants, value)).map(|variant| variant.content) {
+                    Some(Content::Value(field)) => resolve_with(&field.ty, value, choose),
+                    Some(Content::Fields(fields)) if value.is_object() => Resolved::Object(Layout::Struct(fields)),
+                    _ => Resolved::Leaf(*ty),
                 }
-                (Shape::Untagged(variants), _) => {
-                    match variants.get(self.choose(variants, value)).map(|variant| variant.content) {
-                        Some(Content::Value(field)) => self.resolve(&field.ty, value),
-                        Some(Content::Fields(fields)) if value.is_object() => Resolved::Object(Layout::Struct(fields)),
-                        _ => Resolved::Leaf(*ty),
-                    }
-                }
-                _ => Resolved::Leaf(*ty),
-            },
+            }
             _ => Resolved::Leaf(*ty),
-        }
+        },
+        _ => Resolved::Leaf(*ty),
     }
 }
 
 pub(crate) fn resolve(ty: &Type, value: &Value) -> Resolved {
-    Walk::default().resolve(ty, value)
+    resolve_with(ty, value, &mut choose_variant)
 }
 
 /// Changes JSON in place, outside in.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use super::tidy::{Tidy, tidy_leaf};
-use super::traverse::{Layout, Resolved};
+use super::traverse::{Layout, Resolved, resolve_with};
 use super::view;
 use super::walk::{Walk, canonical};
 use crate::describe::{Role, Type};
@@ -80,7 +80,7 @@ impl Walk {
         if let (Type::Named(Role::Term, _), Some(id)) = (ty.wire(), value.get("id")) {
             return Meaning::of_json(id);
         }
-        match (self.resolve(ty, value), value) {
+        match (resolve_with(ty, value, &mut |variants, value| self.choose(variants, value)), value) {
             (Resolved::Leaf(Type::Float { single }), Value::Number(number)) => {
                 Meaning::of_json(&number.as_f64().map(|double| view::held(double, single)).into())
             }

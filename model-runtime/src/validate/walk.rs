@@ -69,6 +69,7 @@ impl Walk {
     /// Checks a value's type and all that is inside it.
     fn contents(&mut self, ty: &Type, value: &Value, path: &Path) {
         match (*ty, value) {
+            (Type::Text(Format::Plain | Format::Html), Value::String(_)) => {}
             (Type::Newtype(field), _) => self.value(&field.ty, field.rules, value, path),
             (Type::Custom(custom), _) => self.custom(custom, value, path),
             (Type::Named(_, definition), _) => self.named(ty, definition(), value, path),
@@ -124,10 +125,11 @@ impl Walk {
     pub(super) fn object(&mut self, fields: &[Field], tag: Option<&str>, object: &Map<String, Value>, path: &Path) {
         let mut known = usize::from(tag.is_some());
         for field in fields {
-            let mut given = field.names().filter_map(|name| Some((name, object.get(name)?)));
-            let first = given.next();
+            let first = if known < object.len() { field.entry_in(object) } else { None };
             known += usize::from(first.is_some());
-            for (alias, _) in given {
+            let is_second =
+                |alias: &&&str| first.is_some_and(|(name, _)| name != **alias) && object.contains_key(**alias);
+            for alias in field.aliases.iter().filter(is_second) {
                 self.error(Severity::Refuses, &Path::Key(path, alias), || messages::given_twice(field.name));
             }
             let path = Path::Key(path, field.name);

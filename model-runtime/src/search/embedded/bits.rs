@@ -59,4 +59,12 @@ impl Bits {
             rests.take_while(|rest| *rest != 0).map(move |rest| first + rest.trailing_zeros())
         })
     }
+
+    pub(super) fn iter_back(&self) -> impl Iterator<Item = DocId> {
+        let words = DocId::try_from(self.0.len()).unwrap_or(DocId::MAX);
+        self.0.iter().zip(0..words).rev().flat_map(|(word, at)| {
+            let rests = std::iter::successors(Some(*word), |rest| Some(rest ^ (1 << rest.checked_ilog2()?)));
+            rests.filter_map(move |rest| Some(at * 64 + rest.checked_ilog2()?))
+        })
+    }
 }

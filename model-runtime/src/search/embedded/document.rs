@@ -1,42 +1,44 @@
-//! A document as tantivy takes it.
+//! The terms of a document.
 
-use std::borrow::Cow;
-
-use serde_json::Value;
-use tantivy::{TantivyDocument, i64_to_u64};
-
-use super::layout::{self, Class, KEYS_BYTES, TERMS, WORDS};
+use super::layout::{self, Class, KEYS_BYTES};
+use super::runs::Runs;
 use crate::search::backend::Document;
 use crate::search::bind::VALUE_BYTES;
 use crate::search::catalog::{ANY_KEY, Branch, Catalog, Kind};
 use crate::search::identifiers::compact;
-use crate::search::text::{cut, fold_into, without_markup};
+use crate::search::source::Item;
+use crate::search::text::{Words, cut, fold_into, without_markup};
+
+/// One of tantivy's documents: its terms in the two fields. An empty word ends a value.
+pub(super) struct Listed {
+    pub(super) words: Runs<u8>,
+    pub(super) terms: Runs<u8>,
+}
+
+impl Listed {
+    fn with_room_for(terms: usize) -> Self {
+        Self { words: Runs::with_capacity(terms, 16 * terms), terms: Runs::with_capacity(terms, 16 * terms) }
+    }
+}
 
 /// The items of the document's nested lists, then the document itself.
-pub(super) fn block(catalog: &Catalog, document: &Document) -> Vec<TantivyDocument> {
+pub(super) fn block(catalog: &Catalog, document: &Document) -> Vec<Listed> {
     let mut walk = Walk {
         catalog,
         id: &document.id,
         block: Vec::new(),
-        open: TantivyDocument::with_capacity(4096),
+        open: Listed::with_room_for(400),
         keys: String::new(),
-        term: Vec::new(),
-        text: String::new(),
+        term: Vec::with_capacity(256),
+        place: Vec::new(),
+        text: String::with_capacity(1024),
     };
-    walk.value(&catalog.root, &document.source);
+    walk.value(&catalog.root, document.source.root());
     walk.term(Class::Id, &document.id);
     walk.term(Class::Root, "");
     document.marks.iter().for_each(|mark| walk.term(Class::Mark, mark));
-
-    let mut columns = layout::columns();
-    columns.by_ref().take(1).for_each(|column| walk.open.add_text(column, &document.id));
-    let numbers = [document.created, document.updated, document.version].map(i64_to_u64);
-    for (number, column) in numbers.into_iter().chain([document.digest]).zip(columns.by_ref()) {
-        walk.open.add_u64(column, number);
-    }
-    for (facet, (keys, column)) in document.buckets.iter().zip(columns).enumerate() {
+    for (facet, keys) in document.buckets.iter().enumerate() {
         for key in keys {
-            walk.open.add_text(column, key);
             walk.term(Class::Bucket(facet), key);
         }
     }
@@ -47,27 +49,28 @@ pub(super) fn block(catalog: &Catalog, document: &Document) -> Vec<TantivyDocume
 struct Walk<'a> {
     catalog: &'a Catalog,
     id: &'a str,
-    block: Vec<TantivyDocument>,
-    open: TantivyDocument,
+    block: Vec<Listed>,
+    open: Listed,
     /// The keys of the maps that lead here, each with a dot before it.
     keys: String,
     term: Vec<u8>,
+    place: Vec<u8>,
     text: String,
 }
 
 impl Walk<'_> {
     fn term(&mut self, class: Class, value: &str) {
         class.start(value.as_bytes(), &mut self.term);
-        self.open.add_bytes(TERMS, &self.term);
+        self.open.terms.add(&self.term);
     }
 
-    fn value(&mut self, branch: &Branch, value: &Value) {
-        match (value, branch.nest) {
-            (Value::Null, _) => {}
-            (Value::Array(items), _) => items.iter().for_each(|item| self.value(branch, item)),
-            (_, None) => self.item(branch, value),
-            (_, Some(nest)) => {
-                let outer = std::mem::replace(&mut self.open, TantivyDocument::with_capacity(256));
+    fn value(&mut self, branch: &Branch, value: Item) {
+        match branch.nest {
+            _ if value.is_null() => {}
+            _ if value.is_list() => value.members().for_each(|item| self.value(branch, item)),
+            None => self.item(branch, value),
+            Some(nest) => {
+                let outer = std::mem::replace(&mut self.open, Listed::with_room_for(50));
                 self.item(branch, value);
                 self.term(Class::Id, self.id);
                 self.term(Class::Item(nest), "");
@@ -76,13 +79,13 @@ impl Walk<'_> {
         }
     }
 
-    fn item(&mut self, branch: &Branch, value: &Value) {
-        let Value::Object(object) = value else {
+    fn item(&mut self, branch: &Branch, value: Item) {
+        if !value.is_object() {
             return branch.leaf.into_iter().for_each(|leaf| self.single(leaf, value));
-        };
+        }
         let open = branch.leaf.filter(|leaf| self.catalog.leaves[*leaf].kind == Kind::Open);
         let open = open.map(|leaf| Branch { leaf: Some(leaf), ..Branch::default() });
-        for (key, value) in object {
+        for (key, value) in value.members().map(|member| (member.key(), member)) {
             if let Some(child) = branch.child(key) {
                 self.value(child, value);
             } else if let Some(entry) = branch.child(ANY_KEY).or(open.as_ref()) {
@@ -94,17 +97,18 @@ impl Walk<'_> {
         }
     }
 
-    fn single(&mut self, leaf: usize, value: &Value) {
-        let Self { open, term, text, .. } = self;
+    fn single(&mut self, leaf: usize, value: Item) {
+        let Self { open, term, place, text, .. } = self;
         let (kind, keys) = (self.catalog.leaves[leaf].kind, cut(self.keys.get(1..).unwrap_or_default(), KEYS_BYTES));
         let mut add_term = |term: &mut Vec<u8>| {
             layout::push_keys(keys, term);
-            open.add_bytes(TERMS, term);
+            open.terms.add(term);
         };
         Class::Exists(leaf).start(&[], term);
         add_term(term);
         if let Kind::Ordered(scale) = kind
-            && let Some(span) = scale.of_value(value)
+            && let Some(span) =
+                value.as_str().map_or_else(|| scale.of_value(&value.to_value()), |it| scale.of_string(it))
         {
             Class::Value(leaf).start(&[], term);
             layout::push_span(span, term);
@@ -113,23 +117,20 @@ impl Walk<'_> {
         if !kind.has_words() {
             return;
         }
-        let written = match value {
-            Value::String(html) if kind == Kind::Html => without_markup(html),
-            Value::String(plain) => Cow::Borrowed(plain.as_str()),
-            other => Cow::Owned(other.to_string()),
-        };
-        layout::start_text(leaf, keys, text);
-        let start = text.len();
+        let written = value.written().unwrap_or_default();
+        let written = if kind == Kind::Html { without_markup(&written) } else { written.as_ref().into() };
+        text.clear();
         fold_into(&written, text);
         let is_keyword = matches!(kind, Kind::Keyword | Kind::TextKeyword | Kind::Open);
         if is_keyword {
-            Class::Value(leaf).start(cut(&text[start..], VALUE_BYTES).as_bytes(), term);
+            Class::Value(leaf).start(cut(text, VALUE_BYTES).as_bytes(), term);
             add_term(term);
         }
-        open.add_text(WORDS, &*text);
-        if is_keyword && let Some(compact) = compact(&text[start..]) {
-            text.replace_range(start.., &compact);
-            open.add_text(WORDS, &*text);
+        layout::write_place(leaf, keys, place);
+        let compacted = if is_keyword { compact(text) } else { None };
+        for text in std::iter::once(&*text).chain(&compacted) {
+            Words(text).for_each(|word| open.words.add_joined([word.as_bytes(), place]));
+            open.words.close();
         }
     }
 }

@@ -11,11 +11,9 @@
 
 use tantivy::columnar::StrColumn;
 use tantivy::schema::{BytesOptions, FAST, Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
-use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
-use tantivy::{SegmentReader, TantivyError};
+use tantivy::{SegmentReader, TantivyError, Term};
 
 use crate::describe::calendar::Span;
-use crate::search::text::Words;
 
 /// Raise it with any change to what is written, here or in how text is folded.
 pub(super) const FORMAT: u32 = 1;
@@ -27,36 +25,21 @@ pub(super) const CREATED: &str = "created";
 pub(super) const UPDATED: &str = "updated";
 pub(super) const VERSION: &str = "version";
 pub(super) const DIGEST: &str = "digest";
+pub(super) const NUMBERS: [&str; 4] = [CREATED, UPDATED, VERSION, DIGEST];
 /// The bytes of a map's keys that count.
 pub(super) const KEYS_BYTES: usize = 255;
 
-const TOKENIZER: &str = "placed_words";
-/// A leaf's number is written as one character, from this one on.
-const FIRST_LEAF: u32 = 0x1_0000;
-
-pub(super) fn schema(facets: usize) -> Schema {
+pub(super) fn schema() -> Schema {
     let mut schema = Schema::builder();
-    let words = TextFieldIndexing::default().set_tokenizer(TOKENIZER).set_fieldnorms(false);
+    let words = TextFieldIndexing::default().set_fieldnorms(false);
     let words = words.set_index_option(IndexRecordOption::WithFreqsAndPositions);
     schema.add_text_field("words", TextOptions::default().set_indexing_options(words));
     schema.add_bytes_field("terms", BytesOptions::default().set_indexed());
     schema.add_text_field(ID, FAST);
-    for name in [CREATED, UPDATED, VERSION, DIGEST] {
+    for name in NUMBERS {
         schema.add_u64_field(name, FAST);
     }
-    for facet in 0..facets {
-        schema.add_text_field(&facet_column(facet), FAST);
-    }
     schema.build()
-}
-
-/// The columns in the order of the schema: the id, four numbers, then the facets.
-pub(super) fn columns() -> impl Iterator<Item = Field> {
-    (2..).map(Field::from_field_id)
-}
-
-pub(super) fn facet_column(facet: usize) -> String {
-    format!("facet_{facet}")
 }
 
 pub(super) fn ids(reader: &SegmentReader) -> tantivy::Result<StrColumn> {
@@ -67,6 +50,7 @@ pub(super) fn ids(reader: &SegmentReader) -> tantivy::Result<StrColumn> {
 #[derive(Clone, Copy)]
 pub(super) enum Class {
     Id,
+    Batch,
     Mark,
     Root,
     Item(usize),
@@ -76,10 +60,14 @@ pub(super) enum Class {
 }
 
 impl Class {
+    /// What the terms of all facets' buckets start with.
+    pub(super) const ANY_BUCKET: &[u8] = b"b";
+
     /// Writes the start of a term over what `term` holds.
     pub(super) fn start(self, value: &[u8], term: &mut Vec<u8>) {
         let (class, number) = match self {
             Self::Id => (b'i', 0),
+            Self::Batch => (b'c', 0),
             Self::Mark => (b'm', 0),
             Self::Root => (b'r', 0),
             Self::Item(nest) => (b'n', nest),
@@ -98,6 +86,12 @@ impl Class {
         self.start(value, &mut term);
         term
     }
+}
+
+/// The number of a term's class, and all that follows it.
+pub(super) fn number_and_value(term: &[u8]) -> (usize, &[u8]) {
+    let (start, value) = term.split_at_checked(4).unwrap_or_default();
+    (start.iter().skip(1).fold(0, |number, byte| number << 8 | usize::from(*byte)), value)
 }
 
 /// Ends the term of a leaf.
@@ -132,59 +126,19 @@ pub(super) fn push_span(span: Span, term: &mut Vec<u8>) {
     }
 }
 
-/// Starts a value of `words`. Its folded text follows.
-pub(super) fn start_text(leaf: usize, keys: &str, text: &mut String) {
-    text.clear();
-    text.push('\0');
-    text.extend(u32::try_from(leaf).ok().and_then(|leaf| char::from_u32(FIRST_LEAF + leaf)));
-    text.push_str(keys);
-    text.push('\0');
+/// Writes what follows each word of a value over what `place` holds.
+pub(super) fn write_place(leaf: usize, keys: &str, place: &mut Vec<u8>) {
+    place.clear();
+    place.push(0);
+    place.extend(&(leaf as u64).to_be_bytes()[5..]);
+    place.extend(keys.as_bytes());
 }
 
 /// The leaf and the keys in a term of `words`.
 pub(super) fn leaf_and_keys(term: &[u8]) -> Option<(usize, &[u8])> {
-    let (leaf, keys) = term[term.iter().position(|byte| *byte == 0)? + 1..].split_at_checked(4)?;
-    let leaf = u32::from(str::from_utf8(leaf).ok()?.chars().next()?).checked_sub(FIRST_LEAF)?;
-    Some((leaf as usize, keys))
+    Some(number_and_value(&term[term.iter().position(|byte| *byte == 0)?..]))
 }
 
-pub(super) fn add_tokenizer(index: &tantivy::Index) {
-    index.tokenizers().register(TOKENIZER, PlacedWords::default());
-}
-
-#[derive(Clone, Default)]
-struct PlacedWords(Token);
-
-struct Stream<'a> {
-    place: &'a str,
-    words: Words<'a>,
-    token: &'a mut Token,
-}
-
-impl Tokenizer for PlacedWords {
-    type TokenStream<'a> = Stream<'a>;
-
-    fn token_stream<'a>(&'a mut self, value: &'a str) -> Stream<'a> {
-        self.0.reset();
-        let (place, text) = value.rsplit_once('\0').unwrap_or_default();
-        Stream { place, words: Words(text), token: &mut self.0 }
-    }
-}
-
-impl TokenStream for Stream<'_> {
-    fn advance(&mut self) -> bool {
-        let Some(word) = self.words.next() else { return false };
-        self.token.position = self.token.position.wrapping_add(1);
-        self.token.text.clear();
-        self.token.text.extend([word, self.place]);
-        true
-    }
-
-    fn token(&self) -> &Token {
-        self.token
-    }
-
-    fn token_mut(&mut self) -> &mut Token {
-        self.token
-    }
+pub(super) fn id_term(id: &str) -> Term {
+    Term::from_field_bytes(TERMS, &Class::Id.term(id.as_bytes()))
 }

@@ -5,20 +5,31 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use tantivy::postings::TermInfo;
-use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 
 use super::bits::Bits;
 use super::layout::{self, Class, TERMS, WORDS};
+use super::resident::{self, Postings, Resident};
 use super::words;
 use crate::describe::calendar::Span;
 use crate::search::catalog::{Catalog, Kind, Target};
 use crate::search::condition::Condition;
 
+/// A term that one in so many documents has is kept as a set, which is then no larger than its postings.
+const COMMON: DocId = 32;
+
+/// The documents that have one value.
+#[derive(Clone, Copy)]
+pub(super) enum Documents<'a> {
+    Stored(&'a TermInfo),
+    Resident(&'a [DocId]),
+}
+
 pub(super) struct Segment<'a> {
     pub(super) reader: &'a SegmentReader,
     catalog: &'a Catalog,
-    terms: Arc<InvertedIndexReader>,
+    pub(super) resident: &'a Resident,
+    pub(super) terms: Arc<InvertedIndexReader>,
     words: Arc<InvertedIndexReader>,
     /// The documents that are not items of a nested list.
     pub(super) roots: Bits,
@@ -28,9 +39,13 @@ pub(super) struct Segment<'a> {
 }
 
 impl<'a> Segment<'a> {
-    pub(super) fn new(reader: &'a SegmentReader, catalog: &'a Catalog) -> tantivy::Result<Self> {
+    pub(super) fn new(
+        reader: &'a SegmentReader,
+        resident: &'a Resident,
+        catalog: &'a Catalog,
+    ) -> tantivy::Result<Self> {
         let (terms, words) = (reader.inverted_index(TERMS)?, reader.inverted_index(WORDS)?);
-        let mut segment = Self { reader, catalog, terms, words, roots: Bits::none(0), scores: Vec::new() };
+        let mut segment = Self { reader, catalog, resident, terms, words, roots: Bits::none(0), scores: Vec::new() };
         segment.roots = segment.with(Class::Root, "")?;
         Ok(segment)
     }
@@ -137,10 +152,10 @@ impl<'a> Segment<'a> {
         found: &mut Bits,
         test: impl Fn(&[u8]) -> Option<bool>,
     ) -> io::Result<()> {
-        self.each_value(class, target, start, |value, info| {
+        self.each_value(class, target, start, |value, documents| {
             let passes = test(value);
             if passes == Some(true) {
-                self.each_document(info, |document| found.insert(document))?;
+                self.each_document(documents, |document| found.insert(document))?;
             }
             Ok(passes.is_some())
         })
@@ -152,36 +167,50 @@ impl<'a> Segment<'a> {
         class: Class,
         target: &Target,
         start: &[u8],
-        mut visit: impl FnMut(&[u8], &TermInfo) -> io::Result<bool>,
+        mut visit: impl FnMut(&[u8], Documents) -> io::Result<bool>,
     ) -> io::Result<()> {
-        let prefix = class.term(&[]);
-        let mut stream = self.terms.terms().range().ge(class.term(start)).into_stream()?;
-        while stream.advance() && stream.key().starts_with(&prefix) {
-            let wanted = layout::value_and_keys(stream.key()).filter(|(_, keys)| layout::has_keys(keys, &target.keys));
-            if let Some((value, _)) = wanted
-                && !visit(value, stream.value())?
-            {
-                break;
+        let (prefix, start) = (class.term(&[]), class.term(start));
+        let mut goes_on = |term: &[u8], documents: Documents| {
+            let wanted = layout::value_and_keys(term).filter(|(_, keys)| layout::has_keys(keys, &target.keys));
+            wanted.map_or(Ok(true), |(value, _)| visit(value, documents))
+        };
+        if let (Class::Value(leaf), Kind::Ordered(_)) = (class, self.catalog.leaves[target.leaf].kind) {
+            let values = self.resident.ordered.get(leaf, || Postings::starting_with(&prefix, &self.terms))?;
+            let Postings { terms, documents } = &*values;
+            let mut next = terms.partition_point(|term| *term < *start);
+            while next < terms.len() && goes_on(terms.get(next), Documents::Resident(documents.get(next)))? {
+                next += 1;
             }
+            return Ok(());
         }
+        let mut stream = self.terms.terms().range().ge(start).into_stream()?;
+        while stream.advance()
+            && stream.key().starts_with(&prefix)
+            && goes_on(stream.key(), Documents::Stored(stream.value()))?
+        {}
         Ok(())
     }
 
-    pub(super) fn each_document(&self, info: &TermInfo, mut visit: impl FnMut(DocId)) -> io::Result<()> {
-        let mut postings = self.terms.read_block_postings_from_terminfo(info, IndexRecordOption::Basic)?;
-        while !postings.docs().is_empty() {
-            postings.docs().iter().copied().for_each(&mut visit);
-            postings.advance();
+    pub(super) fn each_document(&self, documents: Documents, visit: impl FnMut(DocId)) -> io::Result<()> {
+        match documents {
+            Documents::Stored(info) => return resident::each_document(&self.terms, info, visit),
+            Documents::Resident(documents) => documents.iter().copied().for_each(visit),
         }
         Ok(())
     }
 
     fn with(&self, class: Class, value: &str) -> io::Result<Bits> {
-        let mut found = Bits::none(self.reader.max_doc());
-        if let Some(info) = self.terms.terms().get(class.term(value.as_bytes()))? {
-            self.each_document(&info, |document| found.insert(document))?;
+        let (term, all) = (class.term(value.as_bytes()), self.reader.max_doc());
+        let Some(info) = self.terms.terms().get(&term)? else { return Ok(Bits::none(all)) };
+        let read = || {
+            let mut found = Bits::none(all);
+            resident::each_document(&self.terms, &info, |document| found.insert(document)).map(|()| found)
+        };
+        if info.doc_freq > all / COMMON {
+            self.resident.common.get(term, read).map(Arc::unwrap_or_clone)
+        } else {
+            read()
         }
-        Ok(found)
     }
 }
 

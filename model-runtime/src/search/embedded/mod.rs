@@ -3,29 +3,37 @@
 //! tantivy keeps the terms, the postings and the columns. Conditions are worked out here, as sets
 //! of documents, since its own queries know neither nested items nor dates that are ranges.
 
+mod batch;
 mod bits;
 mod counting;
 mod document;
 mod folder;
+mod inverting;
 mod layout;
 mod matching;
 mod ranking;
+mod resident;
+mod runs;
 mod words;
 mod writer;
 
+use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use parking_lot::{Mutex, RwLock};
-use tantivy::{ReloadPolicy, Searcher, TantivyError};
+use tantivy::index::SegmentId;
+use tantivy::{ReloadPolicy, Searcher, SegmentReader, TantivyError};
 
 use super::backend::{Fault, Found, Index, Order, Plan, Result, Search, Stamp, Task, Turn, Writer};
+use super::catalog::Catalog;
 use crate::schema::Stage;
-use counting::Tally;
+use counting::{Numbering, Tally};
 use folder::{Current, Folder};
 use matching::Segment;
 use ranking::Ranking;
+use resident::Resident;
 
 /// What each preferred condition adds to a score.
 const PREFERENCE: u32 = 400;
@@ -43,9 +51,30 @@ struct Snapshot {
     current: Current,
     records: Searcher,
     drafts: Searcher,
+    resident: HashMap<SegmentId, Arc<Resident>>,
+    numbering: Arc<Numbering>,
 }
 
 impl Snapshot {
+    /// It takes over what an earlier commit holds in memory of the segments that they share.
+    fn new(current: Current, records: Searcher, drafts: Searcher, earlier: Option<&Self>) -> Self {
+        let earlier = earlier.filter(|earlier| earlier.current.generation == current.generation);
+        let ids = records.segment_readers().iter().chain(drafts.segment_readers()).map(SegmentReader::segment_id);
+        let resident = ids.map(|id| (id, earlier.and_then(|it| it.resident.get(&id).cloned()).unwrap_or_default()));
+        let (resident, numbering) =
+            (resident.collect(), earlier.map(|it| Arc::clone(&it.numbering)).unwrap_or_default());
+        Self { current, records, drafts, resident, numbering }
+    }
+
+    fn segments<'a>(
+        &'a self,
+        stage: Stage,
+        catalog: &'a Catalog,
+    ) -> impl Iterator<Item = tantivy::Result<Segment<'a>>> {
+        let readers = self.of(stage).segment_readers().iter();
+        readers.map(|reader| Segment::new(reader, &self.resident[&reader.segment_id()], catalog))
+    }
+
     fn of(&self, stage: Stage) -> &Searcher {
         if stage == Stage::Draft { &self.drafts } else { &self.records }
     }
@@ -61,7 +90,7 @@ impl Embedded {
     }
 
     fn open(&self, generation: u64, stage: Stage) -> tantivy::Result<tantivy::Index> {
-        tantivy::Index::open_in_dir(self.folder.of(generation, stage)).inspect(layout::add_tokenizer)
+        tantivy::Index::open_in_dir(self.folder.of(generation, stage))
     }
 }
 
@@ -79,24 +108,26 @@ impl Index for Embedded {
         };
         let (records, drafts) = reading(|| Ok((searcher(Stage::Record)?, searcher(Stage::Draft)?)))?;
         let stamp = current.stamp.clone();
-        *self.snapshot.write() = Some(Arc::new(Snapshot { current, records, drafts }));
+        let snapshot = Snapshot::new(current, records, drafts, self.snapshot().ok().as_deref());
+        *self.snapshot.write() = Some(Arc::new(snapshot));
         Ok(stamp)
     }
 
     fn search(&self, search: &Search) -> Result<Found> {
         let snapshot = self.snapshot()?;
-        let (mut ranking, mut tally, mut total) = (Ranking::new(search)?, Tally::new(&search.counting), 0);
+        let (mut ranking, mut total) = (Ranking::new(search)?, 0);
+        let mut tally = Tally::new(&search.counting, &snapshot.numbering);
         reading(|| {
             for (stage, readable) in &search.within {
-                for reader in snapshot.of(*stage).segment_readers() {
-                    let mut segment = Segment::new(reader, &self.plan.catalog)?;
+                for segment in snapshot.segments(*stage, &self.plan.catalog) {
+                    let mut segment = segment?;
                     let mut hits = segment.scored(&search.query, search.order == Order::Score)?;
                     if hits.is_empty() {
                         continue;
                     }
                     hits.keep(&segment.matches(readable)?);
                     segment.drop_deleted(&mut hits);
-                    tally.add(reader, &hits)?;
+                    tally.add(&segment, &hits)?;
                     hits.keep(&segment.matches(&search.selection)?);
                     total += hits.count();
                     for preferred in &search.preferred {
@@ -132,8 +163,9 @@ impl Index for Embedded {
                 return Err(TantivyError::InternalError(format!("{} fails its checksum", file.display())));
             }
             let mut contents = Vec::new();
-            for reader in searcher.segment_readers() {
-                let segment = Segment::new(reader, &self.plan.catalog)?;
+            for segment in snapshot.segments(stage, &self.plan.catalog) {
+                let segment = segment?;
+                let reader = segment.reader;
                 let (ids, digests) = (layout::ids(reader)?, reader.fast_fields().u64(layout::DIGEST)?);
                 let mut names = Vec::with_capacity(ids.num_terms());
                 let mut stream = ids.dictionary().stream()?;

@@ -47,7 +47,11 @@ impl<'a> Ranking<'a> {
         };
         let column = segment.reader.fast_fields().u64(column)?;
         let flip = if self.search.is_descending { u128::MAX } else { 0 };
-        let rank = |hit| (u128::from(segment.score(hit)) << 64 | u128::from(column.first(hit).unwrap_or(0))) ^ flip;
+        let rank = |hit, worst: u128| {
+            // Most hits lose on their score, and are spared the column.
+            let by_score = (u128::from(segment.score(hit)) << 64) ^ flip;
+            if by_score >> 64 > worst >> 64 { by_score } else { by_score ^ u128::from(column.first(hit).unwrap_or(0)) }
+        };
         let cut = self.after.as_ref().and_then(|(key, _)| key.first_chunk());
         let cut = cut.map(|key| Cut { rank: u128::from_be_bytes(*key), is_exact: true });
         self.add_ranked(stage, segment, hits, cut, rank, |rank| rank.to_be_bytes().into())
@@ -57,9 +61,9 @@ impl<'a> Ranking<'a> {
     fn add_by_field(&mut self, stage: Stage, segment: &Segment, hits: &Bits, target: &Target) -> tantivy::Result<()> {
         let is_descending = self.search.is_descending;
         let (mut keys, mut numbers) = (Vec::<Vec<u8>>::new(), vec![None; segment.reader.max_doc() as usize]);
-        segment.each_value(Class::Value(target.leaf), target, &[], |value, info| {
+        segment.each_value(Class::Value(target.leaf), target, &[], |value, documents| {
             let mut key = None;
-            segment.each_document(info, |document| {
+            segment.each_document(documents, |document| {
                 let Some(hit) = segment.roots.first_from(document).filter(|root| hits.contains(*root)) else { return };
                 let key = *key.get_or_insert_with(|| {
                     let bytes = value.iter().chain(&[0]).map(|byte| if is_descending { !byte } else { *byte });
@@ -81,19 +85,20 @@ impl<'a> Ranking<'a> {
         }
         keys.push(LAST.into());
         let position = |number: usize| if is_descending { count - 1 - number } else { number };
-        let rank = |hit: DocId| numbers[hit as usize].map_or(count, position) as u128;
+        let rank = |hit: DocId, _| numbers[hit as usize].map_or(count, position) as u128;
         let cut = self.after.as_ref().map(|(key, _)| keys.binary_search(key));
         let cut = cut.map(|found| Cut { rank: found.unwrap_or_else(|next| next) as u128, is_exact: found.is_ok() });
         self.add_ranked(stage, segment, hits, cut, rank, |rank| keys[usize::try_from(rank).unwrap_or(count)].clone())
     }
 
+    /// `rank` is told the worst that is still wanted, and need not be exact beyond it.
     fn add_ranked(
         &mut self,
         stage: Stage,
         segment: &Segment,
         hits: &Bits,
         cut: Option<Cut>,
-        rank: impl Fn(DocId) -> u128,
+        rank: impl Fn(DocId, u128) -> u128,
         key: impl Fn(u128) -> Vec<u8>,
     ) -> tantivy::Result<()> {
         let ids = layout::ids(segment.reader)?;
@@ -104,8 +109,8 @@ impl<'a> Ranking<'a> {
             first = (cut.rank, if cut.is_exact { next_id } else { 0 });
         }
         let (mut best, mut worst) = (Vec::new(), u128::MAX);
-        for hit in hits.iter() {
-            let rank = rank(hit);
+        let consider = |hit| {
+            let rank = rank(hit, worst);
             if (first.0..=worst).contains(&rank) {
                 best.extend(Some((rank, ids.ords().first(hit).unwrap_or(0))).filter(|place| *place >= first));
             }
@@ -113,6 +118,12 @@ impl<'a> Ranking<'a> {
                 worst = best.select_nth_unstable(self.wanted).1.0;
                 best.truncate(self.wanted);
             }
+        };
+        // Later documents are mostly newer. With the best ones first, the rest are turned away early.
+        if self.search.is_descending {
+            hits.iter_back().for_each(consider);
+        } else {
+            hits.iter().for_each(consider);
         }
         best.sort_unstable();
         best.truncate(self.wanted);

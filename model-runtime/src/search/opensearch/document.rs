@@ -36,12 +36,12 @@ struct Scope {
     items: Vec<Scope>,
 }
 
-pub(super) fn lookup(catalog: &Catalog, layout: &Layout, stage: Stage, document: &Document) -> Value {
+pub(super) fn lookup(catalog: &Catalog, layout: &Layout, stage: Stage, document: &Document, source: &Value) -> Value {
     let (open, outer, keys, orders) = Default::default();
     let mut walk = Walk { catalog, layout, open, outer, keys, orders, used: 0 };
     // The model's sections come first and may be huge, while the id and the dates must find room.
     for (name, branch) in catalog.root.children.iter().rev() {
-        walk.value(branch, &document.source[*name]);
+        walk.value(branch, &source[*name]);
     }
     if walk.used > ROOM {
         tracing::warn!("{} is too large for OpenSearch, and only a part of it can be found", document.id);
@@ -55,7 +55,7 @@ pub(super) fn lookup(catalog: &Catalog, layout: &Layout, stage: Stage, document:
     }));
     root.terms.insert(layout::stage_term(stage));
     root.terms.extend(document.marks.iter().map(|mark| layout::mark(mark)));
-    let custom_fields = document.source["custom_fields"].as_object().into_iter().flat_map(Map::keys);
+    let custom_fields = source["custom_fields"].as_object().into_iter().flat_map(Map::keys);
     root.terms.extend(custom_fields.map(|name| layout::custom_field(name)));
     for (facet, keys) in document.buckets.iter().enumerate() {
         root.terms.extend(keys.iter().map(|key| layout.bucket(facet, key)));

@@ -96,10 +96,11 @@ impl<'a> Changes<'a> {
 impl Writer for Changes<'_> {
     fn add(&mut self, stage: Stage, document: Document) -> Result<()> {
         let OpenSearch { plan, layout, .. } = self.index;
-        let lookup = document::lookup(&plan.catalog, layout, stage, &document);
+        let source = document.source.root().to_value();
+        let lookup = document::lookup(&plan.catalog, layout, stage, &document, &source);
         let bare = format!(r#"{{"{LOOKUP}":{lookup}}}"#);
         let mapping = &layout.definition(stage)["mappings"];
-        let mut whole = document.source.as_object().map(|source| fitting::object(mapping, source)).unwrap_or_default();
+        let mut whole = source.as_object().map(|source| fitting::object(mapping, source)).unwrap_or_default();
         whole.insert(LOOKUP.to_owned(), lookup);
         self.queue(stage, document.id, Some(Forms { whole: Value::from(whole).to_string(), bare: Some(bare) }))
     }

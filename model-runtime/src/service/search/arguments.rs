@@ -7,7 +7,7 @@ use crate::search::ordinal::flag;
 use crate::search::query::Node;
 use crate::search::{Options, Results, Sort};
 use crate::service::listing::{Among, Order};
-use crate::service::{JsonService, Result};
+use crate::service::{Form, JsonService, Result};
 
 /// The parameters that are not facets.
 pub(super) const RESERVED: [&str; 7] = ["shared_with_me", "q", "sort", "page", "size", "after", "allversions"];
@@ -62,7 +62,17 @@ impl Arguments<'_> {
 
 impl JsonService {
     /// The page that the pairs of a query string ask for. They set the flags of `among`, too.
-    pub(crate) fn listing(&self, who: &Identity, mut among: Among, pairs: &[(String, String)]) -> Result<Listing> {
+    pub(crate) fn listing(&self, who: &Identity, among: Among, pairs: &[(String, String)]) -> Result<Listing> {
+        self.listing_as(Form::Tree, who, among, pairs)
+    }
+
+    pub(crate) fn listing_as(
+        &self,
+        form: Form,
+        who: &Identity,
+        mut among: Among,
+        pairs: &[(String, String)],
+    ) -> Result<Listing> {
         let arguments = Arguments(pairs);
         if let Among::Published { all_versions } | Among::Own { all_versions, .. } = &mut among {
             *all_versions = arguments.flag("allversions")?.unwrap_or(*all_versions);
@@ -101,7 +111,7 @@ impl JsonService {
                 size,
                 after: after.map(str::to_owned),
             };
-            let results = self.find(who, &among, &options)?;
+            let results = self.find(who, &among, &options, form)?;
             let has_next = results.next.is_some();
             (results, has_next, limits::PAGE_OFFSET)
         } else if query.is_some() {

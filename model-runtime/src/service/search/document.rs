@@ -7,12 +7,17 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::Searching;
+use super::facets::ModelFacet;
 use crate::compose::Blueprint;
 use crate::describe::Field;
-use crate::records::{Access, Action, Context, Envelope, Identity, Pid};
-use crate::schema::{Stage, entries};
+use crate::records::envelope::METADATA;
+use crate::records::object::Object;
+use crate::records::wire::Entries;
+use crate::records::{Access, Action, Context, Envelope, Error, Identity, Pid};
+use crate::schema::Stage;
 use crate::search::backend::Document;
-use crate::service::Result;
+use crate::search::source::Source;
+use crate::service::{Form, Result};
 use crate::storage::entries::Entry;
 use crate::storage::members;
 use crate::types::{DateTime, FieldType};
@@ -120,11 +125,16 @@ impl Context<'_> {
     /// The documents of an id's draft and of its record.
     pub(super) fn documents(&self, searching: &Searching, entries: Vec<Entry>) -> Result<Vec<(Stage, Document)>> {
         let (has_twin, is_latest) = (entries.len() > 1, entries.iter().any(|entry| entry.is_latest));
+        let form = if self.served.layout.is_customized(METADATA) { Form::Tree } else { Form::Text };
         let mut documents = Vec::new();
         for entry in entries {
             // One damaged entry must not hold up all that come after it.
-            let Ok(mut envelope) = self.served.decode(entry).inspect_err(|error| tracing::error!("{error}")) else {
-                continue;
+            let mut envelope = match self.decode_as(form, entry) {
+                Err(damage @ Error::Internal(_)) => {
+                    tracing::error!("{damage}");
+                    continue;
+                }
+                decoded => decoded?,
             };
             (envelope.seen.has_twin, envelope.is_latest) = (has_twin, is_latest);
             documents.push((envelope.stage, self.document(searching, envelope)?));
@@ -134,7 +144,8 @@ impl Context<'_> {
 
     fn document(&self, searching: &Searching, mut envelope: Envelope) -> Result<Document> {
         let is_draft = envelope.stage == Stage::Draft;
-        let (marks, community) = (self.marks(&envelope)?, self.accepted_by(&envelope)?);
+        let community = self.accepted_by(&envelope)?;
+        let marks = self.marks(&envelope, community.as_deref())?;
         let (status, files) = (envelope.access_status(), self.indexed_files(&envelope));
         let validation = if is_draft { self.validation(&envelope) } else { Value::Null };
         if is_draft && self.served.layout.free_form {
@@ -148,19 +159,14 @@ impl Context<'_> {
             access.entry(what).or_insert_with(|| "public".into());
         }
 
-        let mut source = self.served.layout.for_index(envelope.content);
-        source.extend(entries(json!({
-            "id": envelope.id,
-            "created": envelope.created.to_string(),
-            "updated": envelope.updated.to_string(),
-            "is_published": !is_draft || envelope.seen.has_twin,
-            "is_draft": is_draft,
-            "parent": { "id": envelope.parent, "communities": { "ids": community, "default": community } },
-            "versions": { "index": envelope.version, "is_latest": envelope.is_latest },
-        })));
-        source.extend([("files".into(), files), ("invenio_draft_validation".into(), validation)]);
-        let source = Value::Object(source);
-        let buckets: Vec<_> = searching.facets.iter().map(|it| it.keys_in(&searching.plan.catalog, &source)).collect();
+        envelope.content = self.served.layout.for_index(envelope.content);
+        let (mut text, later) =
+            (Vec::with_capacity(4096), [("files", files), ("invenio_draft_validation", validation)]);
+        write_source(&envelope, community.as_deref(), &mut Object::open(&mut text, &later));
+        let source = Source::parse(str::from_utf8(&text).unwrap_or_default())
+            .map_err(|error| Error::Internal(format!("the document of `{}` is not JSON: {error}", envelope.id)))?;
+        let keys = |facet: &ModelFacet| facet.keys_in(&searching.plan.catalog, source.root());
+        let buckets: Vec<_> = searching.facets.iter().map(keys).collect();
 
         let mut digest = Sha256::new().chain_update(envelope.revision.to_le_bytes());
         digest.update(envelope.updated.0.to_le_bytes());
@@ -170,7 +176,7 @@ impl Context<'_> {
         Ok(Document { id: envelope.id, created, updated, version: envelope.version, digest, source, marks, buckets })
     }
 
-    fn marks(&self, envelope: &Envelope) -> Result<Vec<String>> {
+    fn marks(&self, envelope: &Envelope, community: Option<&str>) -> Result<Vec<String>> {
         let flags = [
             (mark::PUBLIC, envelope.is_public()),
             (mark::LATEST, envelope.is_latest),
@@ -183,7 +189,7 @@ impl Context<'_> {
         marks.extend(
             members::grantees(self.transaction, envelope.model, &envelope.id)?.iter().map(|it| mark::grant(it)),
         );
-        marks.extend(self.accepted_by(envelope)?.as_deref().map(mark::community));
+        marks.extend(community.map(mark::community));
         Ok(marks)
     }
 
@@ -215,4 +221,22 @@ impl Context<'_> {
         });
         json!({ "valid": errors.is_empty(), "errors": { "marshmallow": causes.collect::<Vec<_>>() } })
     }
+}
+
+fn write_source(envelope: &Envelope, community: Option<&str>, to: &mut Object) {
+    let is_draft = envelope.stage == Stage::Draft;
+    envelope.content.keys().for_each(|key| to.section(key, envelope));
+    to.entry("id", &envelope.id);
+    to.entry("created", &envelope.created().as_str());
+    to.entry("updated", &envelope.updated().as_str());
+    to.entry("is_published", &(!is_draft || envelope.seen.has_twin));
+    to.entry("is_draft", &is_draft);
+    to.object("parent", |parent| {
+        parent.entry("id", &envelope.parent);
+        parent.object("communities", |it| ["ids", "default"].into_iter().for_each(|key| it.entry(key, &community)));
+    });
+    to.object("versions", |versions| {
+        versions.entry("index", &envelope.version);
+        versions.entry("is_latest", &envelope.is_latest);
+    });
 }

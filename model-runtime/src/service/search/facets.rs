@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use serde_json::Value;
-
 use super::arguments::RESERVED;
 use crate::compose::{Blueprint, Table};
 use crate::describe::Format;
@@ -11,6 +9,7 @@ use crate::describe::edtf::Facts;
 use crate::records::FileRules;
 use crate::search::catalog::{ANY_KEY, Catalog, Kind, Leaf};
 use crate::search::ordinal::Scale;
+use crate::search::source::Item;
 use crate::search::{Facet, Levels};
 use crate::types::Translations;
 
@@ -116,7 +115,7 @@ impl ModelFacet {
         [if let Keys::Under(outer) = self.keys { outer } else { self.leaf }, self.leaf]
     }
 
-    pub(super) fn keys_in(&self, catalog: &Catalog, source: &Value) -> Vec<String> {
+    pub(super) fn keys_in(&self, catalog: &Catalog, source: Item) -> Vec<String> {
         let leaf = &catalog.leaves[self.leaf];
         let mut keys = Vec::new();
         match self.keys {
@@ -126,8 +125,11 @@ impl ModelFacet {
             }
             Keys::TermLevels => {
                 for term in values_at(source, &leaf.steps[..leaf.steps.len() - usize::from(leaf.is_term)]) {
-                    let Some(id) = term["id"].as_str().or(term.as_str()) else { continue };
-                    let outer = term["props"]["type"].as_str().filter(|outer| !outer.is_empty());
+                    let Some(id) = term.get("id").unwrap_or(term).as_str() else { continue };
+                    let outer = term
+                        .get("props")
+                        .and_then(|props| props.get("type")?.as_str())
+                        .filter(|outer| !outer.is_empty());
                     let outer = outer.or(id.split('-').next()).unwrap_or(id);
                     keys.push(outer.to_owned());
                     keys.extend((outer != id).then(|| format!("{outer}{LEVELS}{id}")));
@@ -161,27 +163,28 @@ fn readable(name: &str) -> String {
 }
 
 /// The values at a path, through every list and map on the way.
-fn values_at<'a>(value: &'a Value, steps: &[&str]) -> Vec<&'a Value> {
-    match (value, steps) {
-        (Value::Array(items), _) => items.iter().flat_map(|item| values_at(item, steps)).collect(),
-        (_, []) => vec![value],
-        (Value::Object(map), [ANY_KEY, rest @ ..]) => map.values().flat_map(|item| values_at(item, rest)).collect(),
-        (_, [step, rest @ ..]) => value.get(step).map_or_else(Vec::new, |inner| values_at(inner, rest)),
+fn values_at<'a>(value: Item<'a>, steps: &[&str]) -> Vec<Item<'a>> {
+    fn gather<'a>(value: Item<'a>, steps: &[&str], found: &mut Vec<Item<'a>>) {
+        match steps {
+            _ if value.is_list() => value.members().for_each(|item| gather(item, steps, found)),
+            [] => found.push(value),
+            [ANY_KEY, rest @ ..] => value.members().for_each(|item| gather(item, rest, found)),
+            [step, rest @ ..] => value.get(step).into_iter().for_each(|inner| gather(inner, rest, found)),
+        }
     }
+    let mut found = Vec::new();
+    gather(value, steps, &mut found);
+    found
 }
 
-fn keys_at<'a>(value: &'a Value, steps: &[&str]) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
-    values_at(value, steps).into_iter().filter_map(|value| match value {
-        Value::String(text) => Some(text.into()),
-        Value::Number(_) | Value::Bool(_) => Some(value.to_string().into()),
-        _ => None,
-    })
+fn keys_at<'a>(value: Item<'a>, steps: &[&str]) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
+    values_at(value, steps).into_iter().filter_map(Item::written)
 }
 
 fn year_span(leaf: &Leaf, text: &str) -> Option<(i64, i64)> {
     if let Kind::Ordered(scale @ Scale::Moment(Format::Date | Format::DateTime)) = leaf.kind {
         // An offset may put a moment into the year before or after the one that is written.
-        let (moment, written) = (scale.of_value(&text.into())?, text.get(..4)?.parse::<i64>().ok()?);
+        let (moment, written) = (scale.of_string(text)?, text.get(..4)?.parse::<i64>().ok()?);
         let has_it = |year: &i64| scale.of_text(&year.to_string()).is_some_and(|year| moment.first <= year.last);
         return (written - 1..=written + 1).find(has_it).map(|year| (year, year));
     }

@@ -14,7 +14,7 @@ use crate::search::catalog::Leaf;
 use crate::search::condition::Condition;
 use crate::search::{Options, Request, Results, SortKey};
 use crate::service::listing::Among;
-use crate::service::{JsonService, Result};
+use crate::service::{Form, JsonService, Result};
 use crate::storage::entries::State;
 use crate::storage::listing::{Reach, Scope};
 use crate::storage::members;
@@ -23,15 +23,21 @@ impl JsonService {
     /// Searches the published records that `who` may read. It finds all that was written before the call.
     pub fn search(&self, who: &Identity, request: impl Into<Request>) -> Result<Results<Envelope>> {
         let options = request.into().options;
-        self.find(who, &Among::Published { all_versions: options.all_versions }, &options)
+        self.find(who, &Among::Published { all_versions: options.all_versions }, &options, Form::Tree)
     }
 
     /// Searches the drafts that `who` may read.
     pub fn search_drafts(&self, who: &Identity, request: impl Into<Request>) -> Result<Results<Envelope>> {
-        self.find(who, &Among::Drafts, &request.into().options)
+        self.find(who, &Among::Drafts, &request.into().options, Form::Tree)
     }
 
-    pub(crate) fn find(&self, who: &Identity, among: &Among, options: &Options) -> Result<Results<Envelope>> {
+    pub(crate) fn find(
+        &self,
+        who: &Identity,
+        among: &Among,
+        options: &Options,
+        form: Form,
+    ) -> Result<Results<Envelope>> {
         let indexer = self.indexer()?;
         // A query that is refused does not wait for the index.
         let (search, facets) = self.read_with(who, |context| context.plan_search(indexer.searching, among, options))?;
@@ -45,7 +51,7 @@ impl JsonService {
         }?;
         self.read_with(who, |context| {
             let facets = facets.iter().zip(found.counts).map(|(facet, counted)| facet.counts(context, counted));
-            let (facets, hits) = (facets.collect::<Result<_>>()?, context.hits(&found.hits)?);
+            let (facets, hits) = (facets.collect::<Result<_>>()?, context.hits(&found.hits, form)?);
             Ok(Results { hits, total: found.total, facets, next: found.next })
         })
     }
@@ -167,11 +173,10 @@ impl Context<'_> {
     }
 
     /// The database has the last word: a hit that has just gone, or been closed, is left out.
-    fn hits(&self, found: &[(Stage, String)]) -> Result<Vec<Envelope>> {
+    fn hits(&self, found: &[(Stage, String)], form: Form) -> Result<Vec<Envelope>> {
         let state = |stage| if stage == Stage::Draft { State::Draft } else { State::Record };
-        let loaded = found.iter().filter_map(|(stage, id)| self.load(state(*stage), id).transpose());
+        let loaded = found.iter().filter_map(|(stage, id)| self.load_as(form, state(*stage), id).transpose());
         let mut hits = loaded.collect::<Result<Vec<_>>>()?;
-        self.note_roles(&mut hits)?;
         hits.retain(|hit| self.may(if hit.stage == Stage::Draft { Action::ReadDraft } else { Action::Read }, hit));
         self.present_all(&mut hits)?;
         Ok(hits)

@@ -21,8 +21,10 @@ const PATIENCE: Duration = Duration::from_secs(30);
 const PAUSE: Duration = Duration::from_millis(2);
 /// The entries that are read in one transaction.
 pub(super) const CHUNK: usize = 500;
-/// The most entries, and the most bytes of records, in one commit.
-const BATCH: Volume = Volume { entries: 25_000, bytes: 96 << 20 };
+/// The most entries, and the most bytes of records, that a writer holds in memory.
+const BATCH: Volume = Volume { entries: 20_000, bytes: 40 << 20 };
+/// A commit takes no further batch after this long, since searches may be waiting for it.
+const COMMIT_TIME: Duration = Duration::from_secs(8);
 /// After a full chunk, more are likely on their way. Waiting for them spares many small segments.
 const LINGER: Duration = Duration::from_millis(200);
 
@@ -192,20 +194,11 @@ impl Indexer<'_> {
     }
 
     fn drain(self) -> Result<()> {
-        let mut writer = self.searching.index.writer()?;
-        let (mut last, mut volume, mut may_linger) = (0, Volume::default(), false);
-        while !volume.is_full() {
-            let before = volume.entries;
-            last = self.apply(&mut *writer, last, false, &mut volume)?;
-            match volume.entries - before {
-                0 if std::mem::take(&mut may_linger) => std::thread::sleep(LINGER),
-                CHUNK => may_linger = true,
-                // Single writes could trickle in for ever.
-                _ if !may_linger => break,
-                _ => {}
-            }
+        let (mut writer, started, mut last) = (self.searching.index.writer()?, Instant::now(), 0);
+        while self.fill(&mut *writer, &mut last)?.is_full() && started.elapsed() < COMMIT_TIME {
+            writer.flush()?;
         }
-        if volume.entries == 0 {
+        if last == 0 {
             return Ok(());
         }
         let stamp = Stamp { name: random_hex::<8>()?, follows: self.known_stamp()?, entry: last };
@@ -218,6 +211,23 @@ impl Indexer<'_> {
             if context.index_stamp()? == stamp.follows { context.set_index_stamp(&stamp) } else { Ok(()) }
         })?;
         Ok(writer.close()?)
+    }
+
+    /// One batch of the entries after `last`, which moves on.
+    fn fill(self, writer: &mut dyn Writer, last: &mut i64) -> Result<Volume> {
+        let (mut volume, mut may_linger) = (Volume::default(), false);
+        while !volume.is_full() {
+            let before = volume.entries;
+            *last = self.apply(writer, *last, false, &mut volume)?;
+            match volume.entries - before {
+                0 if std::mem::take(&mut may_linger) => std::thread::sleep(LINGER),
+                CHUNK => may_linger = true,
+                // Single writes could trickle in for ever.
+                _ if !may_linger => break,
+                _ => {}
+            }
+        }
+        Ok(volume)
     }
 
     /// Replaces the documents of the next entries after `last`, and returns the last of those.

@@ -55,7 +55,7 @@ impl Searching {
         let described = format!("{} {} {keys:?} {rules:?}", model.version(), catalog.fingerprint());
         let fingerprint = hex::encode(&Sha256::digest(described)[..16]);
 
-        let plan = Arc::new(Plan { model: model.name(), catalog, facets: facets.len(), fingerprint });
+        let plan = Arc::new(Plan { model: model.name(), catalog, fingerprint });
         let index: Box<dyn Index> = match settings.search.as_deref() {
             #[cfg(feature = "opensearch")]
             Some(url) if url.starts_with("http:") || url.starts_with("https:") => {

@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use serde_json::{Map, Value};
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
 use crate::errors::FieldError;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Context, Error};
 use crate::schema::entries;
+use crate::search::text;
 use crate::service::{Repository, Result};
 use crate::storage::terms::{self, StoredTerm, TermOrder, TermQuery, Terms};
 use crate::storage::{Transaction, schema};
@@ -33,6 +32,8 @@ pub(crate) struct KnownTerm {
     pub(crate) updated: Timestamp,
     /// As it stands in a record that is read.
     pub(crate) expanded: Map<String, Value>,
+    /// The same, as text.
+    pub(crate) written: String,
 }
 
 impl KnownTerm {
@@ -42,7 +43,8 @@ impl KnownTerm {
         let mut expanded = entries(entry.to_value());
         expanded.retain(|key, value| key != "tags" && value.as_object().is_none_or(|inner| !inner.is_empty()));
         let (created, updated) = (Timestamp(stored.created), Timestamp(stored.updated));
-        Ok(Self { entry, is_active: stored.is_active, revision: stored.revision, created, updated, expanded })
+        let written = serde_json::to_string(&expanded).unwrap_or_default();
+        Ok(Self { entry, is_active: stored.is_active, revision: stored.revision, created, updated, expanded, written })
     }
 }
 
@@ -167,9 +169,9 @@ impl Repository {
     }
 }
 
-/// Lower case, with no accents, single spaces, and none of the `|` that divide stored keys.
+/// Folded as for a search, with single spaces, and with none of the `|` that divide stored keys.
 pub(crate) fn fold(text: &str) -> String {
-    let plain: String = text.nfd().filter(|letter| !is_combining_mark(*letter)).flat_map(char::to_lowercase).collect();
+    let plain = text::fold(text);
     let words = plain.split(|it: char| it.is_whitespace() || it.is_control() || it == '|');
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

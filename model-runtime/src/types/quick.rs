@@ -1,0 +1,219 @@
+//! A reader for JSON that turns out to be valid.
+//!
+//! It keeps no place and no cause for an error: after any failure the all-errors pass reads the text
+//! again. Numbers, and strings with escapes, are left to `serde_json`.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+#[derive(Debug, thiserror::Error)]
+#[error("the value cannot be read")]
+pub(super) struct Unread;
+
+impl de::Error for Unread {
+    fn custom<T: fmt::Display>(_: T) -> Self {
+        Self
+    }
+}
+
+type Result<T> = std::result::Result<T, Unread>;
+
+/// Its visitors must limit their depth, as all of ours do.
+pub(super) struct Quick<'de> {
+    text: &'de str,
+    at: usize,
+}
+
+impl<'de> Quick<'de> {
+    pub(super) fn new(text: &'de str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    pub(super) fn is_at_end(&mut self) -> bool {
+        self.peek().is_none()
+    }
+
+    /// The next byte that is not white space.
+    #[inline]
+    fn peek(&mut self) -> Option<u8> {
+        loop {
+            match *self.text.as_bytes().get(self.at)? {
+                b' ' | b'\n' | b'\r' | b'\t' => self.at += 1,
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    #[inline]
+    fn expect(&mut self, byte: u8) -> Result<()> {
+        (self.peek() == Some(byte)).then(|| self.at += 1).ok_or(Unread)
+    }
+
+    fn word(&mut self, word: &str) -> Result<()> {
+        self.text.as_bytes()[self.at..].starts_with(word.as_bytes()).then(|| self.at += word.len()).ok_or(Unread)
+    }
+
+    /// The rest of a string, unless it has an escape or a fault.
+    #[inline]
+    fn plain_string(&mut self) -> Option<&'de str> {
+        let rest = self.text.get(self.at + 1..)?;
+        let (string, after) = rest.split_at_checked(plain_length(rest.as_bytes()))?;
+        after.starts_with('"').then(|| self.at += string.len() + 2).map(|()| string)
+    }
+
+    #[inline(never)]
+    fn by_serde_json<T: de::DeserializeOwned>(&mut self) -> Result<T> {
+        let mut values = serde_json::Deserializer::from_str(self.text.get(self.at..).ok_or(Unread)?).into_iter();
+        let value = values.next().and_then(std::result::Result::ok).ok_or(Unread)?;
+        self.at += values.byte_offset();
+        Ok(value)
+    }
+}
+
+/// The bytes before the first quote, backslash or control character. It looks at eight at a time.
+#[inline]
+fn plain_length(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word;
+    let (words, rest) = bytes.as_chunks();
+    for (number, word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let has = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let found = (has(b'"') | has(b'\\') | below(word, 0x20)) & (ONES << 7);
+        if found != 0 {
+            return number * 8 + found.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)).count()
+}
+
+impl<'de> Deserializer<'de> for &mut Quick<'de> {
+    type Error = Unread;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.peek().ok_or(Unread)? {
+            b'"' => self.deserialize_str(visitor),
+            b'{' => self.deserialize_map(visitor),
+            b'[' => self.deserialize_seq(visitor),
+            b'n' => self.word("null").and_then(|()| visitor.visit_unit()),
+            b't' => self.word("true").and_then(|()| visitor.visit_bool(true)),
+            b'f' => self.word("false").and_then(|()| visitor.visit_bool(false)),
+            _ => self.by_serde_json::<serde_json::Number>()?.deserialize_any(visitor).map_err(|_| Unread),
+        }
+    }
+
+    #[inline]
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        (self.peek() == Some(b'"')).then_some(()).ok_or(Unread)?;
+        match self.plain_string() {
+            Some(string) => visitor.visit_borrowed_str(string),
+            None => visitor.visit_string(self.by_serde_json()?),
+        }
+    }
+
+    #[inline]
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.deserialize_str(visitor)
+    }
+
+    #[inline]
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.peek() == Some(b'n') {
+            self.word("null").and_then(|()| visitor.visit_none())
+        } else {
+            visitor.visit_some(self)
+        }
+    }
+
+    #[inline]
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.expect(b'{')?;
+        let value = visitor.visit_map(Members { reader: self, is_first: true })?;
+        self.expect(b'}').map(|()| value)
+    }
+
+    #[inline]
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.expect(b'[')?;
+        let value = visitor.visit_seq(Members { reader: self, is_first: true })?;
+        self.expect(b']').map(|()| value)
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char bytes byte_buf unit unit_struct newtype_struct
+        tuple tuple_struct struct enum identifier ignored_any
+    }
+}
+
+struct Members<'a, 'de> {
+    reader: &'a mut Quick<'de>,
+    is_first: bool,
+}
+
+impl Members<'_, '_> {
+    #[inline]
+    fn has_next(&mut self, end: u8) -> bool {
+        if std::mem::take(&mut self.is_first) {
+            self.reader.peek() != Some(end)
+        } else {
+            self.reader.expect(b',').is_ok()
+        }
+    }
+}
+
+impl<'de> SeqAccess<'de> for Members<'_, 'de> {
+    type Error = Unread;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        if self.has_next(b']') { seed.deserialize(&mut *self.reader).map(Some) } else { Ok(None) }
+    }
+}
+
+impl<'de> MapAccess<'de> for Members<'_, 'de> {
+    type Error = Unread;
+
+    /// Every seed of ours reads a key as a string.
+    #[inline]
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        if self.has_next(b'}') { seed.deserialize(&mut *self.reader).map(Some) } else { Ok(None) }
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        self.reader.expect(b':')?;
+        seed.deserialize(&mut *self.reader)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+    use serde_json::Value;
+
+    use crate::types::FieldType;
+    use crate::validate::json::{self, Depth};
+
+    const SAMPLE: &str =
+        r#" {"a": [1, -0.5e1, true, null, [], {}], "long enough é": {"\u00e9\n": "x\"y", "": false}} "#;
+
+    proptest! {
+        #![proptest_config(Config { cases: 20_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn it_reads_exactly_what_serde_json_reads(
+            edits in prop::collection::vec((0..SAMPLE.len(), 0..3_usize, "[\\[\\]{}\",:\\\\ \t\x01\x7f01e.né-]?"), 0..3),
+        ) {
+            let mut text = SAMPLE.to_owned();
+            for (at, length, new) in edits {
+                text.replace_range(text.floor_char_boundary(at)..text.floor_char_boundary(at + length), &new);
+            }
+            let mut reader = super::Quick::new(&text);
+            let read = Value::__read(&mut reader, Depth::default()).ok().filter(|_| reader.is_at_end());
+            let expected = json::parse(text.as_bytes()).ok();
+            prop_assert_eq!(read, expected, "{}", text);
+        }
+    }
+}
