@@ -61,6 +61,11 @@ fn compare(work: &str, ours: f64, rival: &str, theirs: f64) {
     println!("{work}: {ours:.0}/s beside {theirs:.0}/s for {rival}: {:.2}×", ours / theirs);
 }
 
+/// Of the rates of several rounds. Whatever else runs on the machine, or on its host, can only slow a round down.
+fn best(rates: Vec<f64>) -> f64 {
+    rates.into_iter().fold(0.0, f64::max)
+}
+
 fn median(mut figures: Vec<f64>) -> f64 {
     figures.sort_by(f64::total_cmp);
     figures[figures.len() / 2]
@@ -72,7 +77,5 @@ fn float(count: usize) -> f64 {
 
 /// The most memory that a running process has held, in MB.
 fn peak_megabytes(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kilobytes.parse::<f64>().ok()? / 1000.0)
+    Some(f64::from(u32::try_from(server_tests::memory(process)?.peak / 1000).ok()?) / 1000.0)
 }

@@ -9,7 +9,7 @@ use axum::http::header;
 use rusqlite::Connection;
 use server_tests::Site;
 
-use crate::{median, records};
+use crate::{best, median, records};
 
 /// wrk asks for each of these records in turn.
 const DISTINCT: usize = 10_000;
@@ -55,8 +55,8 @@ pub fn get(site: &Site) {
         "n = 0\nrequest = function() n = (n + 7919) % {DISTINCT} return wrk.format(nil, '/api/records/r' .. n) end"
     );
     site.write("records.lua", script);
-    let (ours, theirs) = (0..3).map(|_| (wrk(site, &server.url), wrk(site, &bare_url))).unzip();
-    crate::compare("GET a record", median(ours), "bare axum with the same bytes from SQLite", median(theirs));
+    let (ours, theirs) = (0..15).map(|_| (wrk(site, &server.url), wrk(site, &bare_url))).unzip();
+    crate::compare("GET a record", best(ours), "bare axum with the same bytes from SQLite", best(theirs));
 }
 
 /// As fast as it can be: a connection for each thread, and no hand-over to a pool.
@@ -74,7 +74,7 @@ async fn bare(State(path): State<PathBuf>, Path(id): Path<String>) -> impl axum:
 
 fn wrk(site: &Site, url: &str) -> f64 {
     let run =
-        Command::new("wrk").args(["-t1", "-c32", "-d4s", "-s", "records.lua", url]).current_dir(site.path()).output();
+        Command::new("wrk").args(["-t1", "-c32", "-d1s", "-s", "records.lua", url]).current_dir(site.path()).output();
     let report = String::from_utf8(run.expect("wrk is installed").stdout).unwrap();
     assert!(!report.contains("Non-2xx") && !report.contains("Socket errors"), "{report}");
     report.lines().find_map(|line| line.strip_prefix("Requests/sec:")).unwrap().trim().parse().unwrap()

@@ -26,8 +26,8 @@ pub fn run() {
     assert!(ours(&text) && garde(&text) && !broken.iter().any(|text| ours(text) || garde(text)));
 
     let (our_rates, garde_rates) = (0..15).map(|_| (rate(ours, &text), rate(garde, &text))).unzip();
-    let our_rate = crate::median(our_rates);
-    crate::compare(WORK, our_rate, "serde_json and garde", crate::median(garde_rates));
+    let our_rate = crate::best(our_rates);
+    crate::compare(WORK, our_rate, "serde_json and garde", crate::best(garde_rates));
 
     let mut python = server_tests::python();
     let script = model_tests::root().join("tests/bench/rivals.py");
