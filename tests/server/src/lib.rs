@@ -4,6 +4,7 @@
 mod client;
 #[cfg(doctest)]
 mod docs;
+mod folders;
 mod memory;
 mod opensearch;
 mod postgres;
@@ -11,6 +12,7 @@ mod s3;
 mod site;
 
 pub use client::{Client, Reply};
+pub use folders::{copy_folder, files_in};
 pub use memory::{Memory, memory};
 pub use opensearch::OpenSearch;
 pub use postgres::Postgres;

@@ -8,6 +8,7 @@ mod formats;
 mod life;
 mod notifications;
 mod real_records;
+mod releases;
 mod search;
 mod stores;
 mod typescript;

@@ -97,7 +97,7 @@ fn announce(who: &Client, draft: &str, key: &str) -> String {
 }
 
 #[track_caller]
-fn upload(who: &Client, draft: &str, key: &str, bytes: &[u8]) -> String {
+pub(crate) fn upload(who: &Client, draft: &str, key: &str, bytes: &[u8]) -> String {
     let content = announce(who, draft, key);
     who.send("PUT", &content, bytes).expect(200);
     who.post(&format!("{draft}/files/{key}/commit"), &json!({})).expect(200);
@@ -106,7 +106,7 @@ fn upload(who: &Client, draft: &str, key: &str, bytes: &[u8]) -> String {
 
 /// Returns the path of the record.
 #[track_caller]
-fn publish(who: &Client, draft: &str) -> String {
+pub(crate) fn publish(who: &Client, draft: &str) -> String {
     who.post(&format!("{draft}/actions/publish"), &json!({})).expect(202);
     draft.trim_end_matches("/draft").to_owned()
 }

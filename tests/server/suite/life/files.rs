@@ -108,7 +108,7 @@ fn what_a_killed_server_had_half_written_is_never_served_and_is_swept() {
     let url = format!("/api/records/{}/draft/files/a", draft["id"].as_str().unwrap());
     server.client(&token).get(&format!("{url}/content")).expect(404);
     server.client(&token).post(&format!("{url}/commit"), &json!({})).expect(400);
-    wait_until("the half file is swept", || super::files_under(&site.path().join("data/files")).is_empty());
+    wait_until("the half file is swept", || server_tests::files_in(&site.path().join("data/files")).is_empty());
 }
 
 #[test]

@@ -15,10 +15,10 @@ mod permissions;
 mod rdm;
 mod serving;
 mod typed;
+mod verbatim;
 
 use std::io::Write;
 use std::net::TcpStream;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use model_runtime::{Repository, Settings};
@@ -73,13 +73,8 @@ impl World {
 
     /// The number of files in the file store, whole or not.
     fn stored_files(&self) -> usize {
-        files_under(&self.site.path().join("data/files")).len()
+        server_tests::files_in(&self.site.path().join("data/files")).len()
     }
-}
-
-fn files_under(folder: &Path) -> Vec<std::path::PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
 /// The models of this binary, in a new folder.

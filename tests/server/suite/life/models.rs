@@ -1,5 +1,7 @@
 //! Models that the suite uses from Rust, and that the program `life-models` serves.
 
+use std::collections::BTreeMap;
+
 use model_runtime::Error;
 use model_runtime::prelude::*;
 
@@ -98,4 +100,45 @@ fn migrate(model: &mut Builder<LaterSurvey>) {
         record.section_mut("metadata")["region"] = record.section_mut("review").take()["verdict"].take();
         Ok(())
     });
+}
+
+/// Has terms in every kind of place.
+#[model(name = "herbaria", presets(Records, Search, RdmApi), customize = mask)]
+pub struct Herbarium {
+    pub title: String,
+    #[field(vocabulary = "plants")]
+    pub emblem: Option<Term>,
+    #[field(vocabulary = "plants")]
+    pub by_room: Option<BTreeMap<String, Term>>,
+    pub shelves: Vec<Shelf>,
+    pub gifts: Vec<Gift>,
+    pub replaces: Option<RecordLink<Herbarium>>,
+    pub notes: Option<Json>,
+}
+
+#[model]
+pub struct Shelf {
+    #[field(vocabulary = "plants")]
+    pub plants: Vec<Term>,
+    pub below: Vec<Shelf>,
+}
+
+#[model]
+#[serde(untagged)]
+pub enum Gift {
+    Known(#[field(vocabulary = "plants")] Term),
+    Named { name: String },
+}
+
+fn mask(model: &mut Builder<Herbarium>) {
+    struct Mask;
+    impl Component for Mask {
+        fn after_read(&self, _: &Context, records: &mut [Envelope]) -> Result<(), Error> {
+            for record in records.iter_mut().filter(|record| record.section("metadata")["title"] == "Secret") {
+                record.section_mut("metadata")["title"] = "Masked".into();
+            }
+            Ok(())
+        }
+    }
+    model.add_component("mask", Mask);
 }

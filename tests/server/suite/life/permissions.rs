@@ -3,7 +3,7 @@
 use model_runtime::Date;
 use serde_json::{Value, json};
 
-use super::{World, envelope, fields, files_under, ids, link, on_database, patch, upload};
+use super::{World, envelope, fields, ids, link, on_database, patch, upload};
 
 fn next_year() -> String {
     format!("{}-06-01", Date::today().year() + 1)
@@ -172,7 +172,7 @@ fn tokens_are_stored_hashed_and_can_be_revoked_beside_a_running_server() {
     let status = |token: &str| server.client(token).get("/api/user/records").status;
     assert_eq!([status(token), status(&second), status("unknown")], [200, 200, 403]);
     server.client("unknown").get("/api/records").expect(200);
-    for path in files_under(site.path()) {
+    for path in server_tests::files_in(site.path()) {
         assert!(!String::from_utf8_lossy(&std::fs::read(&path).unwrap_or_default()).contains(token), "{path:?}");
     }
 

@@ -6,7 +6,7 @@ use model_runtime::Error;
 use model_runtime::prelude::*;
 
 use super::models::{Paper, PaperDraft, Specimen};
-use super::{files_under, open};
+use super::open;
 
 #[test]
 fn a_record_goes_through_its_whole_life() {
@@ -53,7 +53,7 @@ fn an_upload_whose_source_fails_leaves_no_trace() {
     let error = papers.files().upload(&system, &id, "a", b"half".chain(Broken)).unwrap_err();
     assert_eq!(error.to_string(), "The upload broke off: the tape tore.");
     assert_eq!(papers.read_draft(&system, &id).unwrap().files(), []);
-    assert_eq!(files_under(&folder.path().join("files")).len(), 0);
+    assert_eq!(server_tests::files_in(&folder.path().join("files")).len(), 0);
 }
 
 #[test]

@@ -1,27 +1,14 @@
 //! The index follows the database through other processes, crashes and damage.
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::json;
-use server_tests::Site;
+use server_tests::{Site, copy_folder, files_in};
 
-use super::{World, import, sorted_titles, titled, with};
-
-fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
-}
-
-fn copy(from: &Path, to: &Path) {
-    let _ = fs::remove_dir_all(to);
-    for file in files(from) {
-        let target = to.join(file.strip_prefix(from).unwrap());
-        fs::create_dir_all(target.parent().unwrap()).unwrap();
-        fs::copy(file, target).unwrap();
-    }
-}
+use super::{World, import, sorted_titles, titled, with, write_records};
 
 fn index(site: &Site) -> PathBuf {
     site.path().join("data/index/records")
@@ -86,11 +73,11 @@ fn a_crash_after_the_index_commits_needs_no_rebuild() {
     world.author.publish(&titled("Second"));
     drop((world.server, held));
     let (data, before) = (site.path().join("data"), site.path().join("before"));
-    copy(&data, &before);
+    copy_folder(&data, &before);
     site.ok(&["index", "check"]);
     // The database from before the outbox was cleared, with the index from after its commit.
-    copy(&data.join("index"), &before.join("index"));
-    copy(&before, &data);
+    copy_folder(&data.join("index"), &before.join("index"));
+    copy_folder(&before, &data);
 
     assert_eq!(served_titles(&site), ["First", "Second"]);
     assert!(!site.log().contains("building it again"), "{}", site.log());
@@ -100,10 +87,10 @@ fn a_crash_after_the_index_commits_needs_no_rebuild() {
 fn a_missing_damaged_or_foreign_index_is_reported_and_rebuilt() {
     let site = site_with(&["First"]);
     let old = site.path().join("old");
-    copy(&index(&site), &old);
+    copy_folder(&index(&site), &old);
     import(&site, [titled("Second")]);
     let spoil = |ending: &str, content: &[u8]| {
-        let chosen = files(&index(&site)).into_iter().filter(|file| file.to_str().unwrap().ends_with(ending));
+        let chosen = files_in(&index(&site)).into_iter().filter(|file| file.to_str().unwrap().ends_with(ending));
         assert!(chosen.map(|file| fs::write(file, content).unwrap()).count() > 0);
     };
     let reformat = || {
@@ -111,7 +98,7 @@ fn a_missing_damaged_or_foreign_index_is_reported_and_rebuilt() {
         spoil("current.json", current.replace("\"format\":1", "\"format\":0").as_bytes());
     };
     let mishaps: [(&str, &dyn Fn()); 7] = [
-        ("is not that of this database", &|| copy(&old, &index(&site))),
+        ("is not that of this database", &|| copy_folder(&old, &index(&site))),
         ("is missing", &|| fs::remove_dir_all(index(&site)).unwrap()),
         ("is damaged", &|| spoil("current.json", b"{")),
         ("is damaged", &|| spoil("meta.json", b"")),
@@ -131,7 +118,7 @@ fn a_missing_damaged_or_foreign_index_is_reported_and_rebuilt() {
 #[test]
 fn check_finds_a_flipped_bit() {
     let site = site_with(&["First"]);
-    let file = files(&index(&site)).into_iter().find(|file| file.extension().is_some_and(|it| it == "idx")).unwrap();
+    let file = files_in(&index(&site)).into_iter().find(|file| file.extension().is_some_and(|it| it == "idx")).unwrap();
     let mut bytes = fs::read(&file).unwrap();
     bytes[20] ^= 1;
     fs::write(file, bytes).unwrap();
@@ -146,7 +133,7 @@ fn check_lists_each_difference() {
     let (site, other) = (site_with(&[]), site_with(&[]));
     import(&site, [named("both", "Ours"), named("only-stored", "Ours")]);
     import(&other, [named("both", "Theirs"), named("only-indexed", "Theirs")]);
-    copy(&index(&other).join("1"), &index(&site).join("1"));
+    copy_folder(&index(&other).join("1"), &index(&site).join("1"));
     let check = site.run(&["index", "check", "records"]);
     let expected = [
         "records: the record both differs in the index",
@@ -208,4 +195,48 @@ fn the_search_setting_moves_the_index() {
     assert!(site.path().join("elsewhere/records/current.json").exists() && !index(&site).exists());
     let refused = site.run(&["--search", "solr://secret@localhost", "index", "check"]);
     assert!(refused.code == 2 && refused.err.contains("`solr`") && !refused.err.contains("secret"), "{refused:#?}");
+}
+
+#[test]
+fn a_record_that_was_indexed_under_an_embargo_is_found_once_that_has_ended() {
+    let site = crate::site();
+    let until = |title, day: &str| {
+        with(titled(title), "access", json!({ "record": "restricted", "embargo": { "active": true, "until": day } }))
+    };
+    write_records(&site, [until("Ended", "2021-01-01"), until("Running", "2999-01-01")]);
+    let import = site.command(&["import", "records", "records.jsonl", "--publish"]);
+    let mut long_ago = Command::new("faketime");
+    long_ago.args(["--exclude-monotonic", "2020-01-01"]).arg(import.get_program()).args(import.get_args());
+    long_ago.envs(import.get_envs().filter_map(|(name, value)| Some((name, value?)))).current_dir(site.path());
+    assert!(long_ago.output().unwrap().status.success());
+
+    let page = site.serve(&[]).anonymous().get("/api/records?q=created:2020").expect(200);
+    assert_eq!(super::titles(&page), ["Ended"]);
+    assert!(!site.log().contains("building it again"), "{}", site.log());
+}
+
+#[test]
+fn only_the_last_state_of_a_record_is_found_however_its_changes_are_batched() {
+    let world = World::new();
+    world.import((0..3).map(|number| with(titled("State 0"), "id", format!("r{number}").into())));
+    let change = |id: &str, state: usize| {
+        let path = format!("/api/records/{id}/draft");
+        world.author.post(&path, &json!({})).expect(201);
+        world
+            .author
+            .act(&world.author.put(&path, &titled(&format!("State {state}"))).expect(200), "publish")
+            .expect(202);
+    };
+    // So many commits that their segments are merged.
+    for state in 1..=20 {
+        change("r0", state);
+        assert_eq!(world.finds("id:r0"), [format!("State {state}")]);
+    }
+    // So many changes in one commit that they are read in two chunks.
+    let lock = hold_the_index(&world.site);
+    (1..=150).for_each(|state| change("r1", state));
+    world.user("root", &["admin"]).delete("/api/records/r2").expect(204);
+    drop(lock);
+    assert_eq!(world.finds("state"), ["State 150", "State 20"]);
+    world.site.ok(&["index", "check"]);
 }

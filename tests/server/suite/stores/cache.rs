@@ -24,12 +24,7 @@ fn refresh(project: &Project) -> (String, usize) {
 }
 
 fn snapshot(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths
-        .flat_map(
-            |path| if path.is_dir() { snapshot(&path) } else { [(path.clone(), std::fs::read(path).unwrap())].into() },
-        )
-        .collect()
+    server_tests::files_in(folder).into_iter().map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
 }
 
 #[test]
