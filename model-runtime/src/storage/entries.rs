@@ -110,8 +110,10 @@ impl Entries<'_> {
 
     /// The draft and the record of an id, where it has them.
     pub(crate) fn living(self, id: &str) -> Result<Vec<Entry>> {
-        let sql = format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state <> 'deleted'");
-        Ok(self.transaction.query(&sql, params![self.model, id])?.into_iter().map(Entry::read).collect())
+        static SQL: LazyLock<String> = LazyLock::new(|| {
+            format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state <> 'deleted'")
+        });
+        Ok(self.transaction.query(&SQL, params![self.model, id])?.into_iter().map(Entry::read).collect())
     }
 
     /// The next ids that have a draft or a record.

@@ -10,7 +10,7 @@ use server_tests::Site;
 use tantivy::schema::{STORED, STRING, Schema, TEXT};
 use tantivy::{Index, TantivyDocument};
 
-use crate::{float, records};
+use crate::{best, float, records};
 
 const FILE: &str = "records.jsonl";
 
@@ -43,8 +43,21 @@ pub fn lines(site: &Site) -> impl Iterator<Item = String> {
     BufReader::new(File::open(site.path().join(FILE)).unwrap()).lines().map(Result::unwrap)
 }
 
-/// The rival parses each line, and hands it to SQLite and to tantivy. It validates nothing.
-pub fn compare(site: &Site, count: usize, our_seconds: f64) {
+/// `site` and `seconds` are the first of three rounds.
+pub fn compare(site: &Site, count: usize, seconds: f64) {
+    let more = (0..2).map(|_| ours(count)).map(|(site, seconds)| (seconds, bare(&site, count)));
+    let rounds = std::iter::once((seconds, bare(site, count))).chain(more);
+    let (ours, theirs) = rounds.map(|(ours, theirs)| (float(count) / ours, float(count) / theirs)).unzip();
+    crate::compare(
+        "import --publish, until searchable",
+        best(ours),
+        "a bare loop into SQLite and tantivy",
+        best(theirs),
+    );
+}
+
+/// The seconds that it takes to parse each line, and hand it to SQLite and to tantivy. It validates nothing.
+fn bare(site: &Site, count: usize) -> f64 {
     let started = Instant::now();
     let database = rusqlite::Connection::open(site.path().join("bare.sqlite3")).unwrap();
     database
@@ -71,11 +84,5 @@ pub fn compare(site: &Site, count: usize, our_seconds: f64) {
     database.execute_batch("COMMIT").unwrap();
     writer.commit().unwrap();
     assert_eq!(index.reader().unwrap().searcher().num_docs(), count as u64);
-    let theirs = float(count) / started.elapsed().as_secs_f64();
-    crate::compare(
-        "import --publish, until searchable",
-        float(count) / our_seconds,
-        "a bare loop into SQLite and tantivy",
-        theirs,
-    );
+    started.elapsed().as_secs_f64()
 }

@@ -11,7 +11,7 @@ use tantivy::postings::InvertedIndexSerializer;
 use tantivy::query::{BooleanQuery, Occur, TermQuery, TermSetQuery};
 use tantivy::schema::IndexRecordOption;
 use tantivy::store::{Compressor, StoreWriter};
-use tantivy::{DocId, IndexWriter, Segment, TantivyDocument, Term, i64_to_u64};
+use tantivy::{DocId, Index, IndexWriter, Segment, TantivyDocument, Term, i64_to_u64};
 
 use super::document::{self, Listed};
 use super::inverting::Inverter;
@@ -63,26 +63,17 @@ impl Batch {
         self.removed.push(layout::id_term(id));
     }
 
-    /// The writer must be new. One that has deleted before may apply that to the segment that it is given.
-    pub(super) fn commit(mut self, writer: &mut IndexWriter) -> tantivy::Result<()> {
-        let name = TermQuery::new(Term::from_field_bytes(TERMS, &self.name), IndexRecordOption::Basic);
-        let removed = std::mem::take(&mut self.removed);
-        if self.count > 0 {
-            let segment = writer.new_segment().with_max_doc(self.count);
-            self.write(&segment)?;
-            writer.add_segment(segment.meta().clone())?;
+    /// Writes the segment, which is not yet part of the index.
+    pub(super) fn write(mut self, index: &Index) -> tantivy::Result<Written> {
+        let (name, removed) = (Term::from_field_bytes(TERMS, &self.name), std::mem::take(&mut self.removed));
+        let segment = (self.count > 0).then(|| index.new_segment().with_max_doc(self.count));
+        if let Some(segment) = &segment {
+            self.fill(segment)?;
         }
-        if !removed.is_empty() {
-            let ids = Box::new(TermSetQuery::new(removed));
-            writer.delete_query(Box::new(BooleanQuery::new(vec![
-                (Occur::Must, ids),
-                (Occur::MustNot, Box::new(name)),
-            ])))?;
-        }
-        writer.commit().map(drop)
+        Ok(Written { segment, name, removed })
     }
 
-    fn write(mut self, segment: &Segment) -> tantivy::Result<()> {
+    fn fill(mut self, segment: &Segment) -> tantivy::Result<()> {
         let mut postings = InvertedIndexSerializer::open(segment)?;
         self.words.invert().write(postings.new_field(WORDS, 0, None)?, true)?;
         self.terms.invert().write(postings.new_field(TERMS, 0, None)?, false)?;
@@ -99,5 +90,26 @@ impl Batch {
         let (empty, schema) = (TantivyDocument::new(), segment.schema());
         (0..self.count).try_for_each(|_| store.store(&empty, &schema))?;
         Ok(store.close()?)
+    }
+}
+
+pub(super) struct Written {
+    segment: Option<Segment>,
+    name: Term,
+    removed: Vec<Term>,
+}
+
+impl Written {
+    /// The writer must be new. One that has deleted before may apply that to the segment that it is given.
+    pub(super) fn commit(self, writer: &mut IndexWriter) -> tantivy::Result<()> {
+        if let Some(segment) = &self.segment {
+            writer.add_segment(segment.meta().clone())?;
+        }
+        if !self.removed.is_empty() {
+            let ids = Box::new(TermSetQuery::new(self.removed));
+            let name = Box::new(TermQuery::new(self.name, IndexRecordOption::Basic));
+            writer.delete_query(Box::new(BooleanQuery::new(vec![(Occur::Must, ids), (Occur::MustNot, name)])))?;
+        }
+        writer.commit().map(drop)
     }
 }

@@ -7,6 +7,7 @@
 //! | `words` | word, 0, leaf, keys |
 //! | `terms` | class, number, value, 0, keys, length of the keys |
 //!
+//! Terms are kept short, since writing their dictionary is the slowest part of indexing.
 //! Each item of a nested list is a document of its own, which comes before the one that holds it.
 
 use tantivy::columnar::StrColumn;
@@ -118,27 +119,68 @@ pub(super) fn ordinal(number: i128) -> [u8; 16] {
     (number ^ i128::MIN).to_be_bytes()
 }
 
-/// The start of a span, and its end if that is another point.
+/// The start of a span. If it ends at another point, also the bytes in which that differs, after their number.
 pub(super) fn push_span(span: Span, term: &mut Vec<u8>) {
-    term.extend(ordinal(span.first));
-    if span.last != span.first {
-        term.extend(ordinal(span.last));
+    let (first, last) = (ordinal(span.first), ordinal(span.last));
+    term.extend(first);
+    if let Some(shared) = first.iter().zip(last).position(|(first, last)| *first != last) {
+        term.push((last.len() - shared).try_into().unwrap_or(u8::MAX));
+        term.extend(&last[shared..]);
     }
+}
+
+/// The two ordinals of a span.
+pub(super) fn span_in(value: &[u8]) -> Option<([u8; 16], [u8; 16])> {
+    let (first, differing) = (*value.first_chunk::<16>()?, value.get(17..).unwrap_or_default());
+    let mut last = first;
+    last[first.len().checked_sub(differing.len())?..].copy_from_slice(differing);
+    Some((first, last))
 }
 
 /// Writes what follows each word of a value over what `place` holds.
 pub(super) fn write_place(leaf: usize, keys: &str, place: &mut Vec<u8>) {
     place.clear();
     place.push(0);
-    place.extend(&(leaf as u64).to_be_bytes()[5..]);
+    place.extend(std::iter::repeat_n(u8::MAX, leaf / 255));
+    place.push((leaf % 255).try_into().unwrap_or(0));
     place.extend(keys.as_bytes());
 }
 
 /// The leaf and the keys in a term of `words`.
 pub(super) fn leaf_and_keys(term: &[u8]) -> Option<(usize, &[u8])> {
-    Some(number_and_value(&term[term.iter().position(|byte| *byte == 0)?..]))
+    let place = &term[term.iter().position(|byte| *byte == 0)? + 1..];
+    let last = place.iter().position(|byte| *byte != u8::MAX)?;
+    Some((last * 255 + usize::from(place[last]), &place[last + 1..]))
 }
 
 pub(super) fn id_term(id: &str) -> Term {
     Term::from_field_bytes(TERMS, &Class::Id.term(id.as_bytes()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spans_read_back_and_keep_their_order() {
+        let points = [i128::MIN, -257, -1, 0, 1, 255, 256, 1 << 70, i128::MAX];
+        let spans = points.iter().flat_map(|first| points.map(|last| Span { first: *first, last }));
+        let term = |span: Span| {
+            let mut term = Class::Value(1).term(&[]);
+            push_span(span, &mut term);
+            push_keys("key", &mut term);
+            assert_eq!(span_in(value_and_keys(&term).unwrap().0), Some((ordinal(span.first), ordinal(span.last))));
+            term
+        };
+        assert!(spans.filter(|span| span.first <= span.last).map(term).is_sorted());
+    }
+
+    #[test]
+    fn a_place_reads_back() {
+        for leaf in [0, 254, 255, 256, 510, 9999] {
+            let mut place = Vec::new();
+            write_place(leaf, "a.é", &mut place);
+            assert_eq!(leaf_and_keys(&[b"word", &place[..]].concat()), Some((leaf, "a.é".as_bytes())));
+        }
+    }
 }

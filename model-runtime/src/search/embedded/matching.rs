@@ -138,8 +138,8 @@ impl<'a> Segment<'a> {
         let start = layout::ordinal(scale.longest().map_or(i128::MIN, |longest| span.first.saturating_sub(longest)));
         let (first, last) = (layout::ordinal(span.first), layout::ordinal(span.last));
         self.collect(Class::Value(target.leaf), target, &start, found, |value| {
-            let (starts, ends) = (value.first_chunk()?, value.last_chunk()?);
-            (*starts <= last).then_some(*ends >= first)
+            let (starts, ends) = layout::span_in(value)?;
+            (starts <= last).then_some(ends >= first)
         })
     }
 

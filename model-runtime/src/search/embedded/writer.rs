@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use tantivy::indexer::{IndexWriterOptions, LogMergePolicy};
 use tantivy::{IndexWriter, TantivyError};
 
-use super::batch::Batch;
+use super::batch::{Batch, Written};
 use super::folder::Current;
 use super::layout::{self, FORMAT};
 use super::{Embedded, Snapshot, reading};
@@ -26,12 +26,34 @@ pub(super) struct Changes<'a> {
     before: Option<Arc<Snapshot>>,
     /// For records, and for drafts.
     batches: [Option<Batch>; 2],
-    /// Whether each of the two has had a commit from here.
-    is_written: [bool; 2],
-    /// The last batches, which are written while the next are filled.
-    flushing: Option<JoinHandle<tantivy::Result<Vec<IndexWriter>>>>,
-    /// Those that have committed, and may still be merging.
-    writers: Vec<IndexWriter>,
+    /// Each of the two that has been written to. A writer spares the files of segments that come from its own `Index`.
+    opened: [Option<tantivy::Index>; 2],
+    flush: Flush,
+}
+
+/// The writers of the last batches, which may still be merging.
+enum Flush {
+    Running(JoinHandle<tantivy::Result<Vec<IndexWriter>>>),
+    Committed(Vec<IndexWriter>),
+}
+
+impl Default for Flush {
+    fn default() -> Self {
+        Self::Committed(Vec::new())
+    }
+}
+
+impl Flush {
+    fn writers(self) -> tantivy::Result<Vec<IndexWriter>> {
+        match self {
+            Self::Running(it) => it.join().map_err(|_| TantivyError::ErrorInThread("writing a segment".to_owned()))?,
+            Self::Committed(writers) => Ok(writers),
+        }
+    }
+
+    fn finish_merges(self) -> tantivy::Result<()> {
+        self.writers()?.into_iter().try_for_each(IndexWriter::wait_merging_threads)
+    }
 }
 
 impl<'a> Changes<'a> {
@@ -50,34 +72,31 @@ impl<'a> Changes<'a> {
     }
 
     fn new(embedded: &'a Embedded, generation: u64, before: Option<Arc<Snapshot>>) -> Self {
-        let (batches, is_written, flushing, writers) = Default::default();
-        Self { embedded, generation, before, batches, is_written, flushing, writers }
+        let (batches, opened, flush) = Default::default();
+        Self { embedded, generation, before, batches, opened, flush }
     }
 
+    /// The segments are written beside the flush before, and committed after it.
     fn start_flush(&mut self) -> tantivy::Result<()> {
-        self.finish_merges()?;
         let mut work = Vec::new();
         for (number, stage) in STAGES.into_iter().enumerate() {
             let Some(batch) = self.batches[number].take() else { continue };
-            work.push((batch, open(self.embedded, self.generation, stage)?));
-            self.is_written[number] = true;
+            let index = self.opened[number].take().map_or_else(|| self.embedded.open(self.generation, stage), Ok)?;
+            work.push((batch, self.opened[number].insert(index).clone()));
         }
-        let commit = |(batch, mut writer): (Batch, _)| batch.commit(&mut writer).map(|()| writer);
-        let thread = std::thread::Builder::new().name("index segment".to_owned());
-        self.flushing = Some(thread.spawn(move || work.into_iter().map(commit).collect())?);
+        let before = std::mem::take(&mut self.flush);
+        let thread = std::thread::Builder::new().name("index segment".to_owned()).spawn(move || {
+            let written: Vec<_> = work.into_iter().map(|(batch, index)| (batch.write(&index), index)).collect();
+            before.finish_merges()?;
+            written.into_iter().map(|(written, index)| commit(written?, &index)).collect()
+        })?;
+        self.flush = Flush::Running(thread);
         Ok(())
     }
 
     fn finish_flush(&mut self) -> tantivy::Result<()> {
-        if let Some(thread) = self.flushing.take() {
-            self.writers = thread.join().map_err(|_| TantivyError::ErrorInThread("writing a segment".to_owned()))??;
-        }
+        self.flush = Flush::Committed(std::mem::take(&mut self.flush).writers()?);
         Ok(())
-    }
-
-    fn finish_merges(&mut self) -> tantivy::Result<()> {
-        self.finish_flush()?;
-        self.writers.drain(..).try_for_each(IndexWriter::wait_merging_threads)
     }
 }
 
@@ -88,15 +107,15 @@ impl Drop for Changes<'_> {
     }
 }
 
-fn open(embedded: &Embedded, generation: u64, stage: Stage) -> tantivy::Result<IndexWriter> {
+fn commit(written: Written, index: &tantivy::Index) -> tantivy::Result<IndexWriter> {
     let options = IndexWriterOptions::builder().num_worker_threads(1).num_merge_threads(1).build();
-    let writer = embedded.open(generation, stage)?.writer_with_options(options)?;
+    let mut writer = index.writer_with_options(options)?;
     let mut policy = LogMergePolicy::default();
     policy.set_min_layer_size(64);
     policy.set_max_docs_before_merge(FULL_SEGMENT);
     policy.set_del_docs_ratio_before_merge(0.5);
     writer.set_merge_policy(Box::new(policy));
-    Ok(writer)
+    written.commit(&mut writer).map(|()| writer)
 }
 
 fn fault(embedded: &Embedded, error: &TantivyError) -> Fault {
@@ -118,7 +137,7 @@ impl Writer for Changes<'_> {
     fn remove(&mut self, stage: Stage, id: &str) -> Result<()> {
         let number = usize::from(stage == Stage::Draft);
         // An index that never had the id is spared a writer and a commit.
-        if self.batches[number].is_none() && !self.is_written[number] {
+        if self.batches[number].is_none() && self.opened[number].is_none() {
             let had = |before: &Arc<Snapshot>| reading(|| before.of(stage).doc_freq(&layout::id_term(id)));
             if self.before.as_ref().map(had).transpose()?.unwrap_or(0) == 0 {
                 return Ok(());
@@ -129,7 +148,8 @@ impl Writer for Changes<'_> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.start_flush().map_err(|error| fault(self.embedded, &error))
+        // One batch is written while the next is filled, and no more are in memory.
+        self.finish_flush().and_then(|()| self.start_flush()).map_err(|error| fault(self.embedded, &error))
     }
 
     fn commit(&mut self, stamp: Stamp) -> Result<()> {
@@ -145,7 +165,7 @@ impl Writer for Changes<'_> {
     }
 
     fn close(mut self: Box<Self>) -> Result<()> {
-        self.finish_merges().map_err(|error| fault(self.embedded, &error))?;
+        std::mem::take(&mut self.flush).finish_merges().map_err(|error| fault(self.embedded, &error))?;
         // Searches are quicker on the merged segments.
         self.embedded.load().map(drop)
     }
