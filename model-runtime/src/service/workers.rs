@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
@@ -58,13 +58,15 @@ impl Job {
     fn run(&self, repository: &Repository, stopping: &AtomicBool) {
         let bell = repository.bell();
         while !stopping.load(Ordering::SeqCst) {
-            let seen = *bell.rings.lock();
+            let (seen, started) = (*bell.rings.lock(), Instant::now());
             let failed =
                 (self.round)(repository).inspect_err(|error| tracing::warn!("{}: {error}", self.name)).is_err();
             let is_idle = |rings: &mut u64| {
                 !stopping.load(Ordering::SeqCst) && (failed || !self.follows_writes || *rings == seen)
             };
-            bell.rung.wait_while_for(&mut bell.rings.lock(), is_idle, self.rest);
+            // After a long round more is waiting. Other processes still need a moment to take their turn.
+            let rest = if failed { self.rest } else { self.rest.saturating_sub(started.elapsed()).max(self.rest / 20) };
+            bell.rung.wait_while_for(&mut bell.rings.lock(), is_idle, rest);
         }
     }
 }

@@ -31,35 +31,50 @@ impl<'de> Quick<'de> {
     }
 
     pub(super) fn is_at_end(&mut self) -> bool {
-        self.peek().is_none()
+        self.skip_space();
+        self.at == self.text.len()
     }
 
-    /// The next byte that is not white space.
+    /// The next byte that is not white space. At the end it is 0, with which no token starts.
     #[inline]
-    fn peek(&mut self) -> Option<u8> {
-        loop {
-            match *self.text.as_bytes().get(self.at)? {
-                b' ' | b'\n' | b'\r' | b'\t' => self.at += 1,
-                byte => return Some(byte),
-            }
+    fn peek(&mut self) -> u8 {
+        match self.text.as_bytes().get(self.at) {
+            Some(byte @ b'!'..) => *byte,
+            _ => self.skip_space(),
         }
+    }
+
+    #[inline(never)]
+    fn skip_space(&mut self) -> u8 {
+        let bytes = self.text.as_bytes();
+        while let Some(b' ' | b'\n' | b'\r' | b'\t') = bytes.get(self.at) {
+            self.at += 1;
+        }
+        bytes.get(self.at).copied().unwrap_or(0)
     }
 
     #[inline]
     fn expect(&mut self, byte: u8) -> Result<()> {
-        (self.peek() == Some(byte)).then(|| self.at += 1).ok_or(Unread)
+        let is_next = self.text.as_bytes().get(self.at) == Some(&byte) || self.skip_space() == byte;
+        is_next.then(|| self.at += 1).ok_or(Unread)
     }
 
     fn word(&mut self, word: &str) -> Result<()> {
         self.text.as_bytes()[self.at..].starts_with(word.as_bytes()).then(|| self.at += word.len()).ok_or(Unread)
     }
 
-    /// The rest of a string, unless it has an escape or a fault.
-    #[inline]
+    /// The next string, unless it has an escape or a fault.
     fn plain_string(&mut self) -> Option<&'de str> {
+        (self.peek() == b'"').then_some(())?;
         let rest = self.text.get(self.at + 1..)?;
-        let (string, after) = rest.split_at_checked(plain_length(rest.as_bytes()))?;
-        after.starts_with('"').then(|| self.at += string.len() + 2).map(|()| string)
+        let length = plain_length(rest.as_bytes());
+        (rest.as_bytes().get(length) == Some(&b'"')).then(|| self.at += length + 2)?;
+        rest.get(..length)
+    }
+
+    #[cold]
+    fn other_string<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
+        visitor.visit_string(self.by_serde_json()?)
     }
 
     #[inline(never)]
@@ -79,8 +94,8 @@ fn plain_length(bytes: &[u8]) -> usize {
     let (words, rest) = bytes.as_chunks();
     for (number, word) in words.iter().enumerate() {
         let word = u64::from_le_bytes(*word);
-        let has = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-        let found = (has(b'"') | has(b'\\') | below(word, 0x20)) & (ONES << 7);
+        // Flipping one bit puts the quote right after the control characters.
+        let found = (below(word ^ (ONES * 2), 0x21) | below(word ^ (ONES * u64::from(b'\\')), 1)) & (ONES << 7);
         if found != 0 {
             return number * 8 + found.trailing_zeros() as usize / 8;
         }
@@ -92,7 +107,7 @@ impl<'de> Deserializer<'de> for &mut Quick<'de> {
     type Error = Unread;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.peek().ok_or(Unread)? {
+        match self.peek() {
             b'"' => self.deserialize_str(visitor),
             b'{' => self.deserialize_map(visitor),
             b'[' => self.deserialize_seq(visitor),
@@ -105,21 +120,23 @@ impl<'de> Deserializer<'de> for &mut Quick<'de> {
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        (self.peek() == Some(b'"')).then_some(()).ok_or(Unread)?;
         match self.plain_string() {
             Some(string) => visitor.visit_borrowed_str(string),
-            None => visitor.visit_string(self.by_serde_json()?),
+            None => self.other_string(visitor),
         }
     }
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+        match self.plain_string() {
+            Some(string) => visitor.visit_string(string.to_owned()),
+            None => self.other_string(visitor),
+        }
     }
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.peek() == Some(b'n') {
+        if self.peek() == b'n' {
             self.word("null").and_then(|()| visitor.visit_none())
         } else {
             visitor.visit_some(self)
@@ -154,11 +171,7 @@ struct Members<'a, 'de> {
 impl Members<'_, '_> {
     #[inline]
     fn has_next(&mut self, end: u8) -> bool {
-        if std::mem::take(&mut self.is_first) {
-            self.reader.peek() != Some(end)
-        } else {
-            self.reader.expect(b',').is_ok()
-        }
+        if std::mem::take(&mut self.is_first) { self.reader.peek() != end } else { self.reader.expect(b',').is_ok() }
     }
 }
 
@@ -204,7 +217,7 @@ mod tests {
 
         #[test]
         fn it_reads_exactly_what_serde_json_reads(
-            edits in prop::collection::vec((0..SAMPLE.len(), 0..3_usize, "[\\[\\]{}\",:\\\\ \t\x01\x7f01e.né-]?"), 0..3),
+            edits in prop::collection::vec((0..SAMPLE.len(), 0..3_usize, "[\\[\\]{}\",:\\\\ \t\x00\x01\x1f!#\x7f01e.né-]?"), 0..3),
         ) {
             let mut text = SAMPLE.to_owned();
             for (at, length, new) in edits {

@@ -82,7 +82,7 @@ impl<'de, A: MapAccess<'de>> Fields<A> {
     /// The position of the field that the next key names.
     #[inline]
     pub fn next_key(&mut self, position: impl Fn(&str) -> Option<usize>) -> Result<Option<usize>, A::Error> {
-        self.access.next_key_seed(Text(|key: &str| position(key).ok_or_else(|| format!("unknown field `{key}`"))))
+        self.access.next_key_seed(Text(|key: &str| position(key).ok_or_else(|| unknown(key))))
     }
 
     #[inline]
@@ -125,6 +125,11 @@ impl<'de, A: MapAccess<'de>> Fields<A> {
         }
         Ok(entries)
     }
+}
+
+#[cold]
+fn unknown(key: &str) -> String {
+    format!("unknown field `{key}`")
 }
 
 pub fn no_such_variant<E: de::Error>() -> E {

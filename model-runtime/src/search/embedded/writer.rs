@@ -16,7 +16,7 @@ use crate::schema::Stage;
 use crate::search::backend::{Document, Fault, Index, Result, Stamp, Writer};
 
 /// Larger segments are not merged again, which bounds the time and the memory of one merge.
-const FULL_SEGMENT: usize = 20_000;
+const FULL_SEGMENT: usize = 10_000;
 const STAGES: [Stage; 2] = [Stage::Record, Stage::Draft];
 
 pub(super) struct Changes<'a> {

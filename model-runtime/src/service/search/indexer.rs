@@ -22,7 +22,7 @@ const PAUSE: Duration = Duration::from_millis(2);
 /// The entries that are read in one transaction.
 pub(super) const CHUNK: usize = 500;
 /// The most entries, and the most bytes of records, that a writer holds in memory.
-const BATCH: Volume = Volume { entries: 20_000, bytes: 40 << 20 };
+const BATCH: Volume = Volume { entries: 15_000, bytes: 30 << 20 };
 /// A commit takes no further batch after this long, since searches may be waiting for it.
 const COMMIT_TIME: Duration = Duration::from_secs(8);
 /// After a full chunk, more are likely on their way. Waiting for them spares many small segments.
