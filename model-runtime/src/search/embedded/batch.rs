@@ -14,7 +14,7 @@ use tantivy::store::{Compressor, StoreWriter};
 use tantivy::{DocId, Index, IndexWriter, Segment, TantivyDocument, Term, i64_to_u64};
 
 use super::document::{self, Listed};
-use super::inverting::Inverter;
+use super::inverting::{Inverted, Inverter};
 use super::layout::{self, Class, TERMS, WORDS};
 use crate::search::backend::Document;
 use crate::search::catalog::Catalog;
@@ -63,24 +63,35 @@ impl Batch {
         self.removed.push(layout::id_term(id));
     }
 
-    /// Writes the segment, which is not yet part of the index.
-    pub(super) fn write(mut self, index: &Index) -> tantivy::Result<Written> {
-        let (name, removed) = (Term::from_field_bytes(TERMS, &self.name), std::mem::take(&mut self.removed));
-        let segment = (self.count > 0).then(|| index.new_segment().with_max_doc(self.count));
-        if let Some(segment) = &segment {
-            self.fill(segment)?;
-        }
-        Ok(Written { segment, name, removed })
+    /// This takes the large buffers. On a new thread each time, the allocator would keep a set for each.
+    pub(super) fn seal(self, index: &Index) -> Sealed {
+        let Self { words, terms, columns, count, name, removed, .. } = self;
+        let segment = (count > 0).then(|| index.new_segment().with_max_doc(count));
+        let effect = Effect { segment, name: Term::from_field_bytes(TERMS, &name), removed };
+        Sealed { words: words.invert(), terms: terms.invert(), columns, effect }
     }
+}
 
-    fn fill(mut self, segment: &Segment) -> tantivy::Result<()> {
+/// A batch that is ready to be written.
+pub(super) struct Sealed {
+    words: Inverted,
+    terms: Inverted,
+    columns: ColumnarWriter,
+    effect: Effect,
+}
+
+impl Sealed {
+    /// Writes the segment, which is not yet part of the index.
+    pub(super) fn write(mut self) -> tantivy::Result<Effect> {
+        let Some(segment) = &self.effect.segment else { return Ok(self.effect) };
+        let count = segment.meta().max_doc();
         let mut postings = InvertedIndexSerializer::open(segment)?;
-        self.words.invert().write(postings.new_field(WORDS, 0, None)?, true)?;
-        self.terms.invert().write(postings.new_field(TERMS, 0, None)?, false)?;
+        self.words.write(postings.new_field(WORDS, 0, None)?, true)?;
+        self.terms.write(postings.new_field(TERMS, 0, None)?, false)?;
         postings.close()?;
 
         let mut columns = segment.open_write(SegmentComponent::FastFields)?;
-        self.columns.serialize(self.count, None, &mut columns)?;
+        self.columns.serialize(count, None, &mut columns)?;
         columns.terminate()?;
 
         // We keep no lengths and store no fields, but a segment must have their files.
@@ -88,18 +99,20 @@ impl Batch {
         let store = segment.open_write(SegmentComponent::Store)?;
         let mut store = StoreWriter::new(store, Compressor::Lz4, 1 << 14, false)?;
         let (empty, schema) = (TantivyDocument::new(), segment.schema());
-        (0..self.count).try_for_each(|_| store.store(&empty, &schema))?;
-        Ok(store.close()?)
+        (0..count).try_for_each(|_| store.store(&empty, &schema))?;
+        store.close()?;
+        Ok(self.effect)
     }
 }
 
-pub(super) struct Written {
+/// What a commit does to the index.
+pub(super) struct Effect {
     segment: Option<Segment>,
     name: Term,
     removed: Vec<Term>,
 }
 
-impl Written {
+impl Effect {
     /// The writer must be new. One that has deleted before may apply that to the segment that it is given.
     pub(super) fn commit(self, writer: &mut IndexWriter) -> tantivy::Result<()> {
         if let Some(segment) = &self.segment {

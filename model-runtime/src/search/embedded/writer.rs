@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use tantivy::indexer::{IndexWriterOptions, LogMergePolicy};
 use tantivy::{IndexWriter, TantivyError};
 
-use super::batch::{Batch, Written};
+use super::batch::{Batch, Effect};
 use super::folder::Current;
 use super::layout::{self, FORMAT};
 use super::{Embedded, Snapshot, reading};
@@ -82,13 +82,13 @@ impl<'a> Changes<'a> {
         for (number, stage) in STAGES.into_iter().enumerate() {
             let Some(batch) = self.batches[number].take() else { continue };
             let index = self.opened[number].take().map_or_else(|| self.embedded.open(self.generation, stage), Ok)?;
-            work.push((batch, self.opened[number].insert(index).clone()));
+            work.push((batch.seal(&index), self.opened[number].insert(index).clone()));
         }
         let before = std::mem::take(&mut self.flush);
         let thread = std::thread::Builder::new().name("index segment".to_owned()).spawn(move || {
-            let written: Vec<_> = work.into_iter().map(|(batch, index)| (batch.write(&index), index)).collect();
+            let written: Vec<_> = work.into_iter().map(|(batch, index)| (batch.write(), index)).collect();
             before.finish_merges()?;
-            written.into_iter().map(|(written, index)| commit(written?, &index)).collect()
+            written.into_iter().map(|(effect, index)| commit(effect?, &index)).collect()
         })?;
         self.flush = Flush::Running(thread);
         Ok(())
@@ -107,7 +107,7 @@ impl Drop for Changes<'_> {
     }
 }
 
-fn commit(written: Written, index: &tantivy::Index) -> tantivy::Result<IndexWriter> {
+fn commit(effect: Effect, index: &tantivy::Index) -> tantivy::Result<IndexWriter> {
     let options = IndexWriterOptions::builder().num_worker_threads(1).num_merge_threads(1).build();
     let mut writer = index.writer_with_options(options)?;
     let mut policy = LogMergePolicy::default();
@@ -115,7 +115,7 @@ fn commit(written: Written, index: &tantivy::Index) -> tantivy::Result<IndexWrit
     policy.set_max_docs_before_merge(FULL_SEGMENT);
     policy.set_del_docs_ratio_before_merge(0.5);
     writer.set_merge_policy(Box::new(policy));
-    written.commit(&mut writer).map(|()| writer)
+    effect.commit(&mut writer).map(|()| writer)
 }
 
 fn fault(embedded: &Embedded, error: &TantivyError) -> Fault {
