@@ -8,7 +8,7 @@ mod making;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use server_tests::{Client, Site, copy_folder};
+use server_tests::{Client, Server, Site, copy_folder};
 
 use crate::communities::{act, open_request};
 
@@ -24,11 +24,13 @@ fn site() -> Site {
 
 fn copy_of(release: &str) -> Site {
     let site = site();
-    for file in server_tests::files_in(&releases().join(release)) {
-        let name = file.strip_prefix(releases().join(release)).unwrap();
-        site.write(name.to_str().unwrap(), std::fs::read(&file).unwrap());
-    }
+    copy_folder(&releases().join(release), site.path());
     site
+}
+
+/// A client with the token of `who`, or with none if they have none.
+fn client_of(server: &Server, tokens: &Value, who: &str) -> Client {
+    tokens[who].as_str().map_or_else(|| server.anonymous(), |token| server.client(token))
 }
 
 fn answer(client: &Client, path: &str) -> Value {
@@ -57,7 +59,7 @@ fn assert_kept(then: &Value, now: &Value, place: &str) {
 fn is_whole(site: &Site) {
     let known: Value = serde_json::from_slice(&std::fs::read(site.path().join("answers.json")).unwrap()).unwrap();
     let server = site.serve(&[]);
-    let client = |name: &str| known["tokens"][name].as_str().map_or_else(|| server.anonymous(), |it| server.client(it));
+    let client = |name: &str| client_of(&server, &known["tokens"], name);
     for asked in known["answers"].as_array().unwrap() {
         let [who, path] = ["who", "path"].map(|key| asked[key].as_str().unwrap());
         assert_kept(&asked["answer"], &answer(&client(who), path), &format!("{who} {path}"));
@@ -103,7 +105,7 @@ fn keep_what_this_build_stores() {
     let site = copy_of(&name);
     let server = site.serve(&[]);
     let entry = |(who, path): (&str, String)| {
-        let client = tokens[who].as_str().map_or_else(|| server.anonymous(), |token| server.client(token));
+        let client = client_of(&server, &tokens, who);
         json!({ "who": who, "path": path, "answer": answer(&client, &path) }).to_string()
     };
     let answers: Vec<_> = asked.into_iter().map(entry).collect();
