@@ -16,11 +16,11 @@ use crate::records::Identity;
 use crate::records::input::Layout;
 use crate::schema::Stage;
 use crate::service::import::{self, Imported, Incoming};
-use crate::service::workers::Workers;
+use crate::service::workers::{Job, Workers};
 use crate::service::{JsonService, Repository};
 
 /// How long one transaction takes in records. A running server's writes get their turn between two.
-const BATCH_TIME: Duration = Duration::from_millis(500);
+const BATCH_TIME: Duration = Duration::from_millis(250);
 /// The most bytes of the file in one transaction, which bounds memory when they are read ahead.
 const BATCH_BYTES: u64 = 8 << 20;
 /// Long enough for a writer that waits in another process to try again.
@@ -113,7 +113,9 @@ impl Import {
         let how = import::Options { publish: self.publish, owner };
         let (records, bar) = self.source.open(service.served.blueprint, &service.served.layout)?;
         let mut tally = Tally::new(self.source.json);
-        let indexer = Workers::start(&service.repository, [Repository::INDEXER])?;
+        // A new index is made at once, while it is still empty. A failure shows again at the end.
+        let _ = (Repository::INDEXER.round)(&service.repository);
+        let indexer = Workers::start(&service.repository, [Job { follows_writes: true, ..Repository::INDEXER }])?;
         let is_on_disk = self.source.file.is_on_disk();
         let imported = Importer { service: &service, how, tally: &mut tally, bar: &bar }.all(records, is_on_disk);
         bar.finish_and_clear();

@@ -145,8 +145,8 @@ impl Component for Reviewed {
         Err(Error::refused(refusal))
     }
 
-    fn after_publish(&self, context: &Context, records: &[Envelope]) -> Result<()> {
-        records.iter().filter(|record| record.model == context.model.name()).try_for_each(|it| end_review(context, it))
+    fn before_publish(&self, context: &Context, drafts: &[Envelope]) -> Result<()> {
+        drafts.iter().filter(|draft| draft.model == context.model.name()).try_for_each(|it| end_review(context, it))
     }
 
     fn before_delete(&self, context: &Context, record: &Envelope) -> Result<()> {

@@ -214,31 +214,36 @@ fn entry(files_url: &str, stage: Stage, file: &FileEntry) -> Value {
 /// The `files` key of a record.
 pub(super) fn summary<'a>(call: &Call, record: &'a Envelope) -> Result<Summary<'a>, Error> {
     static NO_ORDER: Value = Value::Array(Vec::new());
-    let mut summary = Summary { enabled: is_enabled(call, record)?, ..Summary::default() };
-    if !record.seen.hides_files {
-        let url = if record.files.is_empty() { String::new() } else { format!("{}/files", call.url_of(record)?) };
-        let options = record.section("files");
-        summary.order = options.get("order").or(Some(&NO_ORDER));
-        summary.default_preview = options.get("default_preview");
-        summary.count = Some(record.files.len());
-        summary.total_bytes = Some(record.files.iter().filter_map(FileEntry::size).fold(0, u64::saturating_add));
-        summary.entries = Some(record.files.iter().map(|it| (it.key.clone(), entry(&url, record.stage, it))).collect());
+    let enabled = is_enabled(call, record)?;
+    if record.seen.hides_files {
+        return Ok(Summary { enabled, listed: None });
     }
-    Ok(summary)
+    let url = if record.files.is_empty() { String::new() } else { format!("{}/files", call.url_of(record)?) };
+    let options = record.section("files");
+    let listed = Listed {
+        order: options.get("order").unwrap_or(&NO_ORDER),
+        default_preview: options.get("default_preview"),
+        count: record.files.len(),
+        total_bytes: record.files.iter().filter_map(FileEntry::size).fold(0, u64::saturating_add),
+        entries: record.files.iter().map(|it| (it.key.clone(), entry(&url, record.stage, it))).collect(),
+    };
+    Ok(Summary { enabled, listed: Some(listed) })
 }
 
 /// The `files` of a record. Who may not see them gets only `enabled`.
-#[derive(Default, serde::Serialize)]
+#[derive(serde::Serialize)]
 pub(super) struct Summary<'a> {
     enabled: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    order: Option<&'a Value>,
+    #[serde(flatten)]
+    listed: Option<Listed<'a>>,
+}
+
+#[derive(serde::Serialize)]
+struct Listed<'a> {
+    order: &'a Value,
     #[serde(skip_serializing_if = "Option::is_none")]
     default_preview: Option<&'a Value>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    count: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    total_bytes: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    entries: Option<Map<String, Value>>,
+    count: usize,
+    total_bytes: u64,
+    entries: Map<String, Value>,
 }

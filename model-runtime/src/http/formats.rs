@@ -71,7 +71,7 @@ impl Wanted {
         let charset = if format.is_written_in("json") || format.is_written_in("xml") { "" } else { "; charset=utf-8" };
         let response = render::bytes(call.route.status, JSON, body);
         let response = with_header(response, header::CONTENT_TYPE, format!("{}{charset}", self.media_type));
-        with_header(response, header::VARY, "Accept, Authorization, Cookie")
+        with_header(response, header::VARY, render::VARY)
     }
 }
 

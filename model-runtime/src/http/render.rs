@@ -20,6 +20,9 @@ pub(crate) const JSON: &str = "application/json";
 /// InvenioRDM's own pages, and inveniordm-py, ask for this.
 pub(crate) const UI_JSON: &str = "application/vnd.inveniordm.v1+json";
 
+/// What decides the form of a record in an answer.
+pub(super) const VARY: &str = "Accept, Authorization, Cookie";
+
 /// Most records fit in this.
 const USUAL_BYTES: usize = 6 << 10;
 
@@ -57,7 +60,7 @@ pub(super) fn negotiated_text(call: &Call, json: Vec<u8>) -> Answer {
     let media_type =
         if [Method::GET, Method::HEAD].contains(&call.request.method) { wanted? } else { wanted.unwrap_or(JSON) };
     let mut response = bytes(call.route.status, media_type, json);
-    response.headers_mut().insert(header::VARY, HeaderValue::from_static("Accept, Authorization, Cookie"));
+    response.headers_mut().insert(header::VARY, HeaderValue::from_static(VARY));
     Ok(response)
 }
 

@@ -109,16 +109,17 @@ async fn handle(repository: Repository, route: Arc<Route>, own_address: &str, re
     let work = move || {
         // The work goes on if the client leaves, and so must what it holds.
         let _held = (turn, memory);
-        match call.route.handler.clone() {
-            Handler::Page(page) => page(call),
-            Handler::Plain(handler) => {
-                call.sign_in()?;
-                handler(&call).or_else(|failure| render::failure(&call, failure))
-            }
-            Handler::Upload => Err(Error::Internal("an upload was read as a whole".to_owned()).into()),
-        }
+        let handler = match call.route.handler.clone() {
+            Handler::Page(page) => return Ok((page(call), None)),
+            Handler::Plain(handler) => handler,
+            Handler::Upload => return Err(Error::Internal("an upload was read as a whole".to_owned()).into()),
+        };
+        call.sign_in()?;
+        Ok((handler(&call).or_else(|failure| render::failure(&call, failure)), Some(call)))
     };
-    if is_quick { quick::run(work).await? } else { blocking(work).await }
+    // The request is freed by the thread that read it. Any other would wait for that thread's allocator.
+    let (answer, _call) = if is_quick { quick::run(work).await? } else { blocking(work).await }?;
+    answer
 }
 
 /// Runs work that may wait for the database.

@@ -26,11 +26,15 @@ impl Verbatim {
 
 impl Envelope {
     /// Takes the envelope, and leaves a copy whose metadata is text, which is much cheaper to make than a tree.
+    /// The one that is taken has the text too, and is stored without being written again.
     pub(crate) fn take_leaving_text(&mut self) -> Self {
         let metadata = self.content.get_mut(METADATA).map(Value::take);
+        self.seen.verbatim =
+            metadata.as_ref().map(|tree| Verbatim::new(serde_json::to_string(tree).unwrap_or_default()));
         let mut taken = self.clone();
-        self.seen.verbatim = metadata.as_ref().and_then(|it| serde_json::to_string(it).ok()).map(Verbatim::new);
-        taken.content.extend(metadata.map(|metadata| (METADATA.to_owned(), metadata)));
+        if let Some((verbatim, tree)) = taken.seen.verbatim.as_mut().zip(metadata) {
+            verbatim.parsed = tree.into();
+        }
         taken
     }
 

@@ -19,11 +19,13 @@ pub(crate) enum Kind {
 
 /// A field that holds single values.
 #[derive(Debug)]
+#[expect(clippy::struct_excessive_bools, reason = "unrelated facts")]
 pub(crate) struct Leaf {
     pub(crate) steps: Vec<&'static str>,
     pub(crate) kind: Kind,
     /// The nested lists that it is in, the outermost first.
     pub(crate) nests: Vec<usize>,
+    is_in_map: bool,
     pub(crate) is_facet: bool,
     /// Whether it only says which variant of an enum an object is.
     pub(crate) is_tag: bool,
@@ -90,6 +92,12 @@ impl Kind {
 }
 
 impl Leaf {
+    /// Whether its whole values are text of anyone's choosing, with no keys of a map to tell them apart.
+    pub(crate) fn is_free_text(&self) -> bool {
+        let is_chosen = self.is_term || !self.variants.is_empty();
+        matches!(self.kind, Kind::Keyword | Kind::TextKeyword) && !is_chosen && !self.is_in_map
+    }
+
     /// The path of its field.
     pub(crate) fn path(&self) -> String {
         self.steps[..self.steps.len() - usize::from(self.is_term)].join(".")
@@ -143,7 +151,8 @@ impl Catalog {
 
     /// All that decides how a document is indexed.
     pub(crate) fn fingerprint(&self) -> String {
-        let leaves = self.leaves.iter().map(|leaf| (&leaf.steps, leaf.kind, &leaf.nests, leaf.vocabulary));
+        let leaves =
+            self.leaves.iter().map(|leaf| (&leaf.steps, leaf.kind, &leaf.nests, leaf.vocabulary, leaf.is_free_text()));
         format!("{:?} {:?}", leaves.collect::<Vec<_>>(), self.nests)
     }
 }
@@ -243,6 +252,7 @@ impl Survey {
                 steps: self.steps.clone(),
                 kind,
                 nests: nests.map(|(nest, _)| nest).collect(),
+                is_in_map: self.steps.contains(&ANY_KEY),
                 is_facet: false,
                 is_tag: false,
                 is_term: false,

@@ -3,11 +3,11 @@
 //! It is only walked, once or twice. Making and freeing a tree of maps would take longer than that.
 
 use std::borrow::Cow;
-use std::fmt;
 use std::ops::Range;
 
-use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
+
+use crate::validate::quick::Quick;
 
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -43,10 +43,28 @@ pub(crate) struct Item<'a> {
 }
 
 impl Source {
-    pub(crate) fn parse(json: &str) -> serde_json::Result<Self> {
+    pub(crate) fn parse(json: &str) -> Option<Self> {
         let mut source = Self { texts: String::with_capacity(json.len()), nodes: Vec::with_capacity(json.len() / 12) };
-        Append { source: &mut source, key: 0..0 }.deserialize(&mut serde_json::Deserializer::from_str(json))?;
-        Ok(source)
+        source.append(&mut Quick::new(json), "").map(|()| source)
+    }
+
+    fn append(&mut self, reader: &mut Quick, key: &str) -> Option<()> {
+        let (number, key) = (self.nodes.len(), self.keep(key));
+        let held = match reader.peek() {
+            b'"' => Held::Text(self.keep(&reader.string()?)),
+            b'[' => Held::List,
+            b'{' => Held::Object,
+            b'n' => reader.skip_value().map(|()| Held::Null)?,
+            b't' | b'f' => Held::Flag(reader.by_serde_json().ok()?),
+            _ => Held::Number(reader.by_serde_json().ok()?),
+        };
+        let has_members = matches!(held, Held::List | Held::Object);
+        self.nodes.push(Node { key, held, end: number + 1 });
+        if has_members {
+            reader.members(|reader, key| self.append(reader, key))?;
+            self.nodes[number].end = self.nodes.len();
+        }
+        Some(())
     }
 
     pub(crate) fn root(&self) -> Item<'_> {
@@ -113,105 +131,6 @@ impl<'a> Item<'a> {
             Held::List => self.members().map(Self::to_value).collect(),
             Held::Object => self.members().map(|member| (member.key(), member.to_value())).collect(),
         }
-    }
-}
-
-/// Reads one value onto the end of a source.
-struct Append<'a> {
-    source: &'a mut Source,
-    key: Range<usize>,
-}
-
-impl Append<'_> {
-    fn holder<E>(self, held: Held, fill: impl FnOnce(&mut Source) -> Result<(), E>) -> Result<(), E> {
-        let number = self.source.nodes.len();
-        self.source.nodes.push(Node { key: self.key, held, end: 0 });
-        fill(self.source)?;
-        self.source.nodes[number].end = self.source.nodes.len();
-        Ok(())
-    }
-
-    fn single<E>(self, held: Held) -> Result<(), E> {
-        self.holder(held, |_| Ok(()))
-    }
-}
-
-impl<'de> DeserializeSeed<'de> for Append<'_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        deserializer.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Append<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a JSON value")
-    }
-
-    fn visit_unit<E>(self) -> Result<(), E> {
-        self.single(Held::Null)
-    }
-
-    fn visit_bool<E>(self, flag: bool) -> Result<(), E> {
-        self.single(Held::Flag(flag))
-    }
-
-    fn visit_i64<E>(self, number: i64) -> Result<(), E> {
-        self.single(Held::Number(number.into()))
-    }
-
-    fn visit_u64<E>(self, number: u64) -> Result<(), E> {
-        self.single(Held::Number(number.into()))
-    }
-
-    fn visit_f64<E>(self, number: f64) -> Result<(), E> {
-        self.single(serde_json::Number::from_f64(number).map_or(Held::Null, Held::Number))
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<(), E> {
-        let bytes = self.source.keep(text);
-        self.single(Held::Text(bytes))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<(), A::Error> {
-        self.holder(Held::List, |source| {
-            while access.next_element_seed(Append { source, key: 0..0 })?.is_some() {}
-            Ok(())
-        })
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<(), A::Error> {
-        self.holder(Held::Object, |source| {
-            while let Some(key) = access.next_key_seed(Key(source))? {
-                access.next_value_seed(Append { source, key })?;
-            }
-            Ok(())
-        })
-    }
-}
-
-struct Key<'a>(&'a mut Source);
-
-impl<'de> DeserializeSeed<'de> for Key<'_> {
-    type Value = Range<usize>;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Range<usize>, D::Error> {
-        deserializer.deserialize_str(self)
-    }
-}
-
-impl Visitor<'_> for Key<'_> {
-    type Value = Range<usize>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a key")
-    }
-
-    fn visit_str<E>(self, key: &str) -> Result<Range<usize>, E> {
-        Ok(self.0.keep(key))
     }
 }
 

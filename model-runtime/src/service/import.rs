@@ -74,7 +74,8 @@ impl Context<'_> {
         incoming: Incoming,
         options: Options,
     ) -> Result<std::result::Result<Imported, Errors>> {
-        match self.transaction.attempt(|| self.import(incoming, options)) {
+        match self.transaction.attempt_lazily(|transaction| Context { transaction, ..*self }.import(incoming, options))
+        {
             Ok(imported) => Ok(Ok(imported)),
             Err(Error::Invalid(errors)) => Ok(Err(errors)),
             Err(refusal @ (Error::Refused(_) | Error::Forbidden)) => Ok(Err(refusal.to_string().into())),
@@ -98,11 +99,16 @@ impl Context<'_> {
             return Ok(outcome);
         }
         new.parent = self.mint(&new.id)?;
+        let added = self.add_imported(new, options)?;
         if let Some(fingerprint) = fingerprint.filter(|_| !is_taken) {
-            self.entries().note_imported(&fingerprint, &new.id)?;
+            self.entries().note_imported(&fingerprint, &added.id)?;
         }
+        Ok(Imported::Added)
+    }
+
+    fn add_imported(&self, mut new: Envelope, options: Options) -> Result<Envelope> {
         if !options.publish || new.stage == Stage::Record {
-            return self.save(new, None).map(|_| Imported::Added);
+            return self.save(new, None);
         }
         match self.prepare(&mut new, None) {
             // What a draft would keep stops this record too, so it is listed with the rest.
@@ -110,9 +116,7 @@ impl Context<'_> {
                 let all = self.served.layout.errors(&new.content);
                 Err(if all.len() >= causes.len() { all } else { causes }.into())
             }
-            prepared => prepared
-                .and_then(|rules| self.run(Transition::Publish, new, Origin::Imported(rules)))
-                .map(|_| Imported::Added),
+            prepared => self.run(Transition::Publish, new, Origin::Imported(prepared?)),
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::{Map, Value};
 
 use super::Result;
-use crate::describe::{Field, Role, Type};
+use crate::describe::{Field, Role, Type, lookup};
 use crate::errors::{Errors, FieldError};
 use crate::limits;
 use crate::records::{Action, Context, Envelope};
@@ -38,7 +38,8 @@ pub(super) fn target_of(field: &Field, ty: &Type) -> Option<Target> {
 }
 
 fn relation(field: &Field, ty: &Type, value: &Value) -> Option<Relation> {
-    Some(Relation { target: target_of(field, ty)?, id: value["id"].as_str().filter(|id| !id.is_empty())?.to_owned() })
+    let target = target_of(field, ty)?;
+    Some(Relation { target, id: lookup(value.as_object()?, "id")?.as_str().filter(|id| !id.is_empty())?.to_owned() })
 }
 
 /// The code of the error for a link to a record that is not there.
@@ -57,7 +58,7 @@ impl Context<'_> {
     fn known_terms<'r>(
         &self,
         relations: impl Iterator<Item = &'r Relation>,
-    ) -> Result<HashMap<&'r Relation, Arc<KnownTerm>>> {
+    ) -> Result<foldhash::HashMap<&'r Relation, Arc<KnownTerm>>> {
         let key = |relation: &'r Relation| match relation.target {
             Target::Vocabulary(vocabulary) => Some((relation, (vocabulary, relation.id.as_str()))),
             Target::Model(_) => None,
@@ -97,7 +98,7 @@ impl Context<'_> {
             return Ok(false);
         }
         let relations = find(&self.served.layout.relating, &record.content, |field, ty, value| {
-            relation(field, ty, value).filter(|_| value.as_object().is_some_and(|it| it.len() > 1))
+            value.as_object().filter(|it| it.len() > 1).and_then(|_| relation(field, ty, value))
         });
         let terms = self.known_terms(relations.iter().map(|(_, relation)| relation))?;
         for (place, relation) in &relations {

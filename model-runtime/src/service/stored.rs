@@ -1,15 +1,15 @@
 //! Envelopes to and from the database. Every change to an entry goes through here.
 
-use std::borrow::Cow;
-
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::{Form, Result, Served};
 use crate::limits;
 use crate::records::envelope::METADATA;
 use crate::records::ids::is_well_formed;
+use crate::records::object::Object;
 use crate::records::timestamp::Timestamp;
+use crate::records::wire::Entries as _;
 use crate::records::{Context, Envelope, Error, FileEntry, Tombstone};
 use crate::schema::Stage;
 use crate::storage::blobs;
@@ -17,11 +17,30 @@ use crate::storage::entries::{Entries, Entry, State};
 use crate::validate::json::too_large;
 
 /// The `body` column, in format 1.
-#[derive(Serialize, Deserialize)]
-struct Body<Content, Files, Grave> {
-    content: Content,
-    files: Files,
-    tombstone: Option<Grave>,
+#[derive(Deserialize)]
+struct Body {
+    content: Map<String, Value>,
+    files: Vec<FileEntry>,
+    tombstone: Option<Tombstone>,
+}
+
+impl Body {
+    fn written(envelope: &Envelope) -> String {
+        let Envelope { content, dormant, files, tombstone, seen, .. } = envelope;
+        // Where the metadata is text, tidying takes its `null` out of the content.
+        let unlisted = (seen.verbatim.is_some() && !content.contains_key(METADATA)).then_some(METADATA);
+        let keys = content.keys().map(String::as_str).chain(unlisted).filter(|key| !dormant.contains_key(*key));
+        let mut text = Vec::with_capacity(seen.verbatim.as_ref().map_or(0, |it| it.text.len()) + 256);
+        let mut body = Object::open(&mut text, &[]);
+        body.object("content", |to| {
+            keys.for_each(|key| to.section(key, envelope));
+            dormant.iter().for_each(|(key, value)| to.entry(key, value));
+        });
+        body.entry("files", files);
+        body.entry("tombstone", tombstone);
+        drop(body);
+        String::from_utf8(text).unwrap_or_default()
+    }
 }
 
 pub(crate) fn state_of(envelope: &Envelope) -> State {
@@ -35,10 +54,9 @@ pub(crate) fn state_of(envelope: &Envelope) -> State {
 impl Served {
     pub(crate) fn decode(&self, entry: Entry) -> Result<Envelope> {
         let model = self.blueprint.name();
-        let mut body: Body<Map<String, Value>, Vec<FileEntry>, Tombstone> =
-            serde_json::from_str(&entry.body).map_err(|error| {
-                Error::Internal(format!("the stored {} {model}/{} is damaged: {error}", entry.state.name(), entry.id))
-            })?;
+        let mut body: Body = serde_json::from_str(&entry.body).map_err(|error| {
+            Error::Internal(format!("the stored {} {model}/{} is damaged: {error}", entry.state.name(), entry.id))
+        })?;
         let mut envelope = Envelope {
             model,
             id: entry.id,
@@ -63,16 +81,7 @@ impl Served {
     }
 
     fn encode(&self, envelope: &Envelope) -> Result<Entry> {
-        let mut content = Cow::Borrowed(&envelope.content);
-        // A component may have put a copy that it was shown in the place of a record.
-        if envelope.seen.verbatim.is_some() {
-            content.to_mut().insert(METADATA.to_owned(), envelope.section(METADATA).clone());
-        }
-        if !envelope.dormant.is_empty() {
-            content.to_mut().extend(envelope.dormant.clone());
-        }
-        let body = Body { content, files: &envelope.files, tombstone: envelope.tombstone.as_ref() };
-        let body = serde_json::to_string(&body).map_err(|error| Error::Internal(error.to_string()))?;
+        let body = Body::written(envelope);
         // Twice the limit on input leaves room for defaults and file entries, and still ends growth.
         if body.len() > 2 * limits::RECORD_BYTES {
             return Err(too_large().into());

@@ -71,7 +71,10 @@ impl Context<'_> {
             Transition::Edit => component.before_edit(context, &collected),
         })?;
         let mut results = Vec::with_capacity(collected.len());
-        let mut imported = collected.first_mut().filter(|_| origin != Origin::Stored).map(Envelope::take_leaving_text);
+        let mut imported = collected.first_mut().filter(|_| origin != Origin::Stored).map(|first| {
+            self.served.layout.finish(&mut first.content);
+            first.take_leaving_text()
+        });
         for record in &collected {
             let context = self.of_model(record.model)?;
             results.push(match transition {
@@ -164,7 +167,9 @@ impl Context<'_> {
             // Otherwise an owner with an open draft could undo a removal.
             self.require(Action::Delete, deleted)?;
         }
-        let mut record = self.put_published(self.successor(draft)?, replaced.as_ref(), collected)?;
+        let mut finished = self.successor(draft)?;
+        self.served.layout.finish(&mut finished.content);
+        let mut record = self.put_published(finished, replaced.as_ref(), collected)?;
         deleted.iter().chain([draft]).try_for_each(|old| self.remove(old))?;
         record.is_latest = self.mark_latest(&record.parent)?.is_some_and(|latest| latest == record.id);
         Ok(record)
@@ -178,7 +183,6 @@ impl Context<'_> {
     ) -> Result<Envelope> {
         record.stage = Stage::Record;
         record.is_latest |= replaced.is_some_and(|replaced| replaced.is_latest);
-        self.served.layout.finish(&mut record.content);
         record.seen.is_touched = false;
         self.each_component(|component| component.before_publish_record(self, &mut record, collected))?;
         self.admit_if_touched(&mut record)?;

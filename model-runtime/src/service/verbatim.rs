@@ -3,10 +3,9 @@
 //! Building a tree of it, only to write that out again, would be most of the work of an answer. So
 //! the text is only scanned for its terms. Whatever the scan is unsure of takes the ordinary way.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::Result;
@@ -18,6 +17,7 @@ use crate::records::verbatim::Verbatim;
 use crate::records::{Context, Envelope};
 use crate::storage::entries::{Entry, State};
 use crate::validate::find::find_in;
+use crate::validate::quick::Quick;
 
 /// How a reader wants a record's metadata.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,96 +63,66 @@ impl Way {
     }
 }
 
-struct Spot {
+/// A term in a stored body.
+struct Spot<'t> {
     bytes: Range<usize>,
     vocabulary: &'static str,
-    id: String,
+    id: Cow<'t, str>,
 }
 
-/// Reads JSON as we write it, with no white space.
-struct Scan<'t> {
-    text: &'t str,
-    at: usize,
-    terms: Vec<Spot>,
+/// The bytes of the metadata in a stored body, and its terms.
+fn scan<'t>(body: &'t str, way: &Way) -> Option<(Range<usize>, Vec<Spot<'t>>)> {
+    let (mut metadata, mut terms) = (None, Vec::with_capacity(8));
+    only_under("content", &mut Quick::new(body), |reader| {
+        only_under(METADATA, reader, |reader| {
+            let start = reader.position();
+            follow(way, reader, &mut terms).map(|()| metadata = Some(start..reader.position()))
+        })
+    })?;
+    Some((metadata?, terms))
 }
 
-impl<'t> Scan<'t> {
-    /// The bytes of the metadata in a stored body.
-    fn metadata(&mut self, way: &Way) -> Option<Range<usize>> {
-        let mut metadata = None;
-        self.skip(r#"{"content":"#).then_some(())?;
-        self.members(|scan, key| {
-            let (start, is_metadata) = (scan.at, key == Some(METADATA));
-            scan.value(if is_metadata { way } else { &Way::Nowhere })?;
-            metadata = is_metadata.then_some(start..scan.at).or(metadata.take());
-            Some(())
-        })?;
-        metadata
-    }
+/// Steps over an object, and has `read` step over the value of one key. An object that has it twice is refused.
+fn only_under<'t>(wanted: &str, reader: &mut Quick<'t>, read: impl FnOnce(&mut Quick<'t>) -> Option<()>) -> Option<()> {
+    let mut read = Some(read);
+    reader.members(|reader, key| if key == wanted { read.take()?(reader) } else { reader.skip_value() })
+}
 
-    fn value(&mut self, way: &Way) -> Option<()> {
-        #[derive(Deserialize)]
-        struct Term {
-            id: String,
+fn follow<'t>(way: &Way, reader: &mut Quick<'t>, terms: &mut Vec<Spot<'t>>) -> Option<()> {
+    let start = reader.position();
+    let (vocabulary, id) = match way {
+        Way::Nowhere => return reader.skip_value(),
+        Way::Items(way) => return reader.members(|reader, _| follow(way, reader, terms)),
+        Way::Keys(ways) => {
+            let way = |key: &str| ways.iter().find(|(name, _)| key == *name).map_or(&Way::Nowhere, |(_, way)| way);
+            return reader.members(|reader, key| follow(way(key), reader, terms));
         }
-
-        let start = self.at;
-        let (vocabulary, id) = match way {
-            Way::Nowhere => return self.read::<IgnoredAny>().map(drop),
-            Way::Items(way) => return self.members(|scan, _| scan.value(way)),
-            Way::Keys(ways) => {
-                let way = |key| ways.iter().find(|(name, _)| key == Some(*name)).map_or(&Way::Nowhere, |(_, way)| way);
-                return self.members(|scan, key| scan.value(way(key)));
-            }
-            Way::Term(vocabulary) => (*vocabulary, self.read::<Term>()?.id),
-            Way::Parsed(field) => {
-                let value: Value = self.read()?;
-                match find_in(field, &value, |field, ty, _| target_of(field, ty)).as_slice() {
-                    [] => return Some(()),
-                    [(place, Target::Vocabulary(it))] if place.is_top() => (*it, value["id"].as_str()?.to_owned()),
-                    _ => return None,
-                }
-            }
-        };
-        self.terms.push(Spot { bytes: start..self.at, vocabulary, id });
-        Some(())
-    }
-
-    /// Calls `read` before each value of an object, with its key, or of a list.
-    fn members(&mut self, mut read: impl FnMut(&mut Self, Option<&'t str>) -> Option<()>) -> Option<()> {
-        let end = if self.skip("{") { "}" } else { self.skip("[").then_some("]")? };
-        let mut is_first = true;
-        while !self.skip(end) {
-            (std::mem::take(&mut is_first) || self.skip(",")).then_some(())?;
-            let key = if end == "}" { Some(self.read().filter(|_| self.skip(":"))?) } else { None };
-            read(self, key)?;
+        Way::Term(vocabulary) => {
+            let mut id = None;
+            only_under("id", reader, |reader| reader.string().map(|it| id = Some(it)))?;
+            (*vocabulary, id?)
         }
-        Some(())
-    }
-
-    fn skip(&mut self, token: &str) -> bool {
-        let is_next = self.text[self.at..].starts_with(token);
-        self.at += if is_next { token.len() } else { 0 };
-        is_next
-    }
-
-    fn read<T: Deserialize<'t>>(&mut self) -> Option<T> {
-        let mut values = serde_json::Deserializer::from_str(&self.text[self.at..]).into_iter();
-        let value = values.next()?.ok()?;
-        self.at += values.byte_offset();
-        Some(value)
-    }
+        Way::Parsed(field) => {
+            let value: Value = reader.by_serde_json().ok()?;
+            match find_in(field, &value, |field, ty, _| target_of(field, ty)).as_slice() {
+                [] => return Some(()),
+                [(place, Target::Vocabulary(it))] if place.is_top() => (*it, value["id"].as_str()?.to_owned().into()),
+                _ => return None,
+            }
+        }
+    };
+    terms.push(Spot { bytes: start..reader.position(), vocabulary, id });
+    Some(())
 }
 
 impl Context<'_> {
     /// Decodes an entry that is on its way to a reader.
     pub(crate) fn decode_as(&self, form: Form, entry: Entry) -> Result<Envelope> {
         let way = self.served.way_to_terms.as_ref().filter(|_| form == Form::Text && entry.state == State::Record);
-        let mut scan = Scan { text: &entry.body, at: 0, terms: Vec::new() };
-        let Some(metadata) = way.and_then(|way| scan.metadata(way)) else { return self.served.decode(entry) };
+        let stored = entry.body.as_str();
+        let Some((metadata, spots)) = way.and_then(|way| scan(stored, way)) else { return self.served.decode(entry) };
 
-        let Scan { text: stored, terms: spots, .. } = scan;
-        let wanted: Vec<_> = spots.iter().map(|spot| (spot.vocabulary, spot.id.as_str())).collect();
+        let wanted: Vec<_> = spots.iter().map(|spot| (spot.vocabulary, &*spot.id)).collect();
         let terms = self.repository.term_cache().get(self.transaction, &wanted)?;
         let more: usize = terms.iter().flatten().map(|term| term.written.len()).sum();
         let (mut text, mut copied) = (String::with_capacity(metadata.len() + more), metadata.start);

@@ -143,7 +143,7 @@ impl Entries<'_> {
             &entry.model_version,
             &entry.body
         ];
-        self.transaction.execute(sql, values).map(drop)
+        self.transaction.write(sql, values)
     }
 
     pub(crate) fn remove(self, state: State, id: &str) -> Result<()> {
@@ -218,8 +218,6 @@ impl Entries<'_> {
     }
 
     pub(crate) fn note_imported(self, fingerprint: &str, id: &str) -> Result<()> {
-        self.transaction
-            .execute("INSERT INTO imported VALUES (?1, ?2, ?3)", params![self.model, fingerprint, id])
-            .map(drop)
+        self.transaction.write("INSERT INTO imported VALUES (?1, ?2, ?3)", params![self.model, fingerprint, id])
     }
 }

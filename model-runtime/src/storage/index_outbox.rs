@@ -16,7 +16,7 @@ pub(crate) struct IndexOutbox<'a> {
 impl IndexOutbox<'_> {
     pub(crate) fn add(self, id: &str, now: i64) -> Result<()> {
         let sql = "INSERT INTO index_outbox (model, is_done, id, created) VALUES (?1, 0, ?2, ?3)";
-        self.transaction.execute(sql, params![self.model, id, now]).map(drop)
+        self.transaction.write(sql, params![self.model, id, now])
     }
 
     pub(crate) fn first_waiting(self) -> Result<Option<i64>> {

@@ -4,6 +4,7 @@
 //! SQLite and PostgreSQL both take, with `?1` for parameters and with integers and text as the
 //! only column types.
 
+mod attempt;
 pub(crate) mod backlog;
 pub(crate) mod blobs;
 pub(crate) mod entries;
@@ -77,6 +78,11 @@ pub(crate) trait Transaction {
     /// Returns the number of rows changed.
     fn execute(&self, sql: &str, params: &[Param]) -> Result<usize>;
 
+    /// Like `execute`. The statement may wait until the next one that is not of this kind, or the commit.
+    fn write(&self, sql: &'static str, params: &[Param]) -> Result<()> {
+        self.execute(sql, params).map(drop)
+    }
+
     /// Hands over the rows one by one. `visit` must not use the transaction.
     fn each(&self, sql: &str, params: &[Param], visit: &mut dyn FnMut(Row) -> Result<()>) -> Result<()>;
 
@@ -123,19 +129,6 @@ impl dyn Transaction + '_ {
             rows.extend(self.query(&sql, &values.collect::<Vec<_>>())?);
         }
         Ok(rows)
-    }
-
-    /// Runs `work` so that its failure undoes it alone, and the transaction goes on.
-    pub(crate) fn attempt<T, E: From<Fault>>(
-        &self,
-        work: impl FnOnce() -> std::result::Result<T, E>,
-    ) -> std::result::Result<T, E> {
-        self.execute("SAVEPOINT attempt", &[])?;
-        let outcome = work();
-        // If the failure has ended the whole transaction, it says more than these would.
-        let undone = if outcome.is_err() { self.execute("ROLLBACK TO attempt", &[]) } else { Ok(0) };
-        let released = undone.and_then(|_| self.execute("RELEASE attempt", &[]));
-        outcome.and_then(|value| Ok(released.map(|_| value)?))
     }
 }
 
@@ -227,6 +220,24 @@ pub(crate) enum Cell {
     Null,
     Integer(i64),
     Text(String),
+}
+
+impl Cell {
+    fn of(param: Param) -> Self {
+        match param {
+            Param::Null => Self::Null,
+            Param::Integer(integer) => Self::Integer(integer),
+            Param::Text(text) => Self::Text(text.to_owned()),
+        }
+    }
+
+    fn as_param(&self) -> Param<'_> {
+        match self {
+            Self::Null => Param::Null,
+            Self::Integer(integer) => Param::Integer(*integer),
+            Self::Text(text) => Param::Text(text),
+        }
+    }
 }
 
 /// One row. Each call takes the next column.

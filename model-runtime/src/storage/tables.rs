@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, Param, Result, Transaction, schema};
+use super::{Cell, Result, Transaction, schema};
 
 /// The most parameters in one statement. Both back ends take 32,766.
 const PARAMETERS: usize = 2000;
@@ -62,15 +62,5 @@ impl Table {
             transaction.execute(&sql, &rows.iter().flatten().map(Cell::as_param).collect::<Vec<_>>())?;
         }
         Ok(())
-    }
-}
-
-impl Cell {
-    fn as_param(&self) -> Param<'_> {
-        match self {
-            Self::Null => Param::Null,
-            Self::Integer(integer) => Param::Integer(*integer),
-            Self::Text(text) => Param::Text(text),
-        }
     }
 }

@@ -7,7 +7,6 @@ mod geo;
 mod language;
 mod model;
 mod primitives;
-mod quick;
 pub(crate) mod read;
 mod temporal;
 mod term;

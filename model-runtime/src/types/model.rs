@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::FieldType;
-use super::quick::Quick;
 use super::write::Written;
 use crate::errors::Errors;
+use crate::validate::quick::Quick;
 use crate::validate::{self, json, json::Depth};
 
 /// A type annotated with `#[model]`: complete, and ready to publish.

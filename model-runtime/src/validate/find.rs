@@ -84,10 +84,9 @@ struct Finder<P, T> {
 
 impl<'v, T, P: Fn(&Field, &Type, &'v Value) -> Option<T>> Finder<P, T> {
     fn object(&mut self, fields: &[Field], object: &'v Map<String, Value>) {
-        for field in fields {
-            if let Some((name, value)) = field.entry_in(object) {
-                self.step(Step::Key(name.into()), field, &field.ty, value);
-            }
+        let given = fields.iter().filter_map(|field| Some((field, field.entry_in(object)?)));
+        for (field, (name, value)) in given.take(object.len()) {
+            self.step(Step::Key(name.into()), field, &field.ty, value);
         }
     }
 

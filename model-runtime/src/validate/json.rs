@@ -6,6 +6,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
+use super::quick::Quick;
 use super::report::shortened;
 use crate::errors::{Errors, FieldError};
 use crate::limits;
@@ -45,13 +46,16 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Value, Errors> {
 
 /// Like [`parse`], for JSON that starts on `first_line` of a larger file.
 pub(crate) fn parse_from_line(bytes: &[u8], first_line: usize) -> Result<Value, Errors> {
+    let bytes = admit(bytes)?;
+    if let Ok(mut reader) = std::str::from_utf8(bytes).map(Quick::new)
+        && let Ok(value) = Strict::at(Depth::default()).deserialize(&mut reader)
+        && reader.is_at_end()
+    {
+        return Ok(value);
+    }
     let trail = RefCell::new(Trail { path: Vec::new(), code: "json" });
-    let (bytes, strict) = (admit(bytes)?, Strict { depth: Depth::default(), trail: Some(&trail) });
-    // Text is faster to read. For bytes that are none, the other reader finds the place.
-    let read = match std::str::from_utf8(bytes) {
-        Ok(text) => strict.whole(serde_json::Deserializer::from_str(text)),
-        Err(_) => strict.whole(serde_json::Deserializer::from_slice(bytes)),
-    };
+    let read =
+        Strict { depth: Depth::default(), trail: Some(&trail) }.whole(serde_json::Deserializer::from_slice(bytes));
     read.map_err(|error| {
         let Trail { path, code } = trail.into_inner();
         let (line, column) = (error.line().saturating_sub(1) + first_line, error.column());
@@ -104,7 +108,7 @@ impl Strict<'_> {
         Self { depth, trail: None }
     }
 
-    fn whole<'de>(
+    pub(super) fn whole<'de>(
         self,
         mut reader: serde_json::Deserializer<impl serde_json::de::Read<'de>>,
     ) -> serde_json::Result<Value> {

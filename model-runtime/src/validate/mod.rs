@@ -9,6 +9,7 @@ pub(crate) mod find;
 pub(crate) mod json;
 mod leaf;
 mod messages;
+pub(crate) mod quick;
 mod report;
 #[cfg(test)]
 mod tests;

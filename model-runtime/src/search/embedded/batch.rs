@@ -3,17 +3,16 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use tantivy::columnar::{ColumnType, ColumnarWriter};
-use tantivy::directory::TerminatingWrite;
 use tantivy::fieldnorm::FieldNormsSerializer;
 use tantivy::index::{SegmentComponent, SegmentId};
 use tantivy::postings::InvertedIndexSerializer;
 use tantivy::query::{BooleanQuery, Occur, TermQuery, TermSetQuery};
 use tantivy::schema::IndexRecordOption;
 use tantivy::store::{Compressor, StoreWriter};
-use tantivy::{DocId, Index, IndexWriter, Segment, TantivyDocument, Term, i64_to_u64};
+use tantivy::{DocId, Index, IndexWriter, Segment, TantivyDocument, TantivyError, Term};
 
-use super::document::{self, Listed};
+use super::columns::Columns;
+use super::document;
 use super::inverting::{Inverted, Inverter};
 use super::layout::{self, Class, TERMS, WORDS};
 use crate::search::backend::Document;
@@ -22,7 +21,7 @@ use crate::search::catalog::Catalog;
 pub(super) struct Batch {
     words: Inverter,
     terms: Inverter,
-    columns: ColumnarWriter,
+    columns: Columns,
     count: DocId,
     /// A term that only this batch's documents have, and that spares them from its removals.
     name: Vec<u8>,
@@ -32,29 +31,21 @@ pub(super) struct Batch {
 
 impl Batch {
     pub(super) fn new() -> Self {
-        let mut columns = ColumnarWriter::default();
-        for name in layout::NUMBERS {
-            columns.record_column_type(name, ColumnType::U64, false);
-        }
         let name = Class::Batch.term(SegmentId::generate_random().uuid_string().as_bytes());
-        let (words, terms, added, removed) = Default::default();
+        let (words, terms, columns, added, removed) = Default::default();
         Self { words, terms, columns, count: 0, name, added, removed }
     }
 
     pub(super) fn add(&mut self, catalog: &Catalog, document: Document) {
         let first = self.count;
-        for Listed { words, mut terms } in document::block(catalog, &document) {
-            terms.add(&self.name);
-            self.words.add_document(&words);
-            self.terms.add_document(&terms);
+        for mut listed in document::block(catalog, &document) {
+            listed.terms.add(&self.name);
+            self.words.add_document(&listed.words);
+            self.terms.add_document(&listed.terms);
+            listed.texts().for_each(|(leaf, text)| self.columns.add_text(self.count, leaf, text));
             self.count += 1;
         }
-        let root = self.count - 1;
-        self.columns.record_str(root, layout::ID, &document.id);
-        let numbers = [document.created, document.updated, document.version].map(i64_to_u64);
-        for (name, number) in layout::NUMBERS.into_iter().zip(numbers.into_iter().chain([document.digest])) {
-            self.columns.record_numerical(root, name, number);
-        }
+        self.columns.add_root(self.count - 1, &document);
         self.added.insert(document.id, first..self.count);
     }
 
@@ -76,33 +67,40 @@ impl Batch {
 pub(super) struct Sealed {
     words: Inverted,
     terms: Inverted,
-    columns: ColumnarWriter,
+    columns: Columns,
     effect: Effect,
 }
 
 impl Sealed {
     /// Writes the segment, which is not yet part of the index.
-    pub(super) fn write(mut self) -> tantivy::Result<Effect> {
-        let Some(segment) = &self.effect.segment else { return Ok(self.effect) };
-        let count = segment.meta().max_doc();
-        let mut postings = InvertedIndexSerializer::open(segment)?;
-        self.words.write(postings.new_field(WORDS, 0, None)?, true)?;
-        self.terms.write(postings.new_field(TERMS, 0, None)?, false)?;
-        postings.close()?;
-
-        let mut columns = segment.open_write(SegmentComponent::FastFields)?;
-        self.columns.serialize(count, None, &mut columns)?;
-        columns.terminate()?;
-
-        // We keep no lengths and store no fields, but a segment must have their files.
-        FieldNormsSerializer::from_write(segment.open_write(SegmentComponent::FieldNorms)?)?.close()?;
-        let store = segment.open_write(SegmentComponent::Store)?;
-        let mut store = StoreWriter::new(store, Compressor::Lz4, 1 << 14, false)?;
-        let (empty, schema) = (TantivyDocument::new(), segment.schema());
-        (0..count).try_for_each(|_| store.store(&empty, &schema))?;
-        store.close()?;
-        Ok(self.effect)
+    pub(super) fn write(self) -> tantivy::Result<Effect> {
+        let Self { words, terms, columns, effect } = self;
+        let Some(segment) = &effect.segment else { return Ok(effect) };
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().name("index columns".to_owned());
+            let columns = thread.spawn_scoped(scope, || columns.write(segment).and_then(|()| write_unused(segment)))?;
+            let postings = write_postings(segment, words, terms);
+            columns.join().map_err(|_| TantivyError::ErrorInThread("writing columns".to_owned()))?.and(postings)
+        })?;
+        Ok(effect)
     }
+}
+
+fn write_postings(segment: &Segment, words: Inverted, terms: Inverted) -> tantivy::Result<()> {
+    let mut postings = InvertedIndexSerializer::open(segment)?;
+    words.write(postings.new_field(WORDS, 0, None)?, true)?;
+    terms.write(postings.new_field(TERMS, 0, None)?, false)?;
+    Ok(postings.close()?)
+}
+
+/// We keep no lengths and store no fields, but a segment must have their files.
+fn write_unused(segment: &Segment) -> tantivy::Result<()> {
+    FieldNormsSerializer::from_write(segment.open_write(SegmentComponent::FieldNorms)?)?.close()?;
+    let store = segment.open_write(SegmentComponent::Store)?;
+    let mut store = StoreWriter::new(store, Compressor::Lz4, 1 << 14, false)?;
+    let (empty, schema) = (TantivyDocument::new(), segment.schema());
+    (0..segment.meta().max_doc()).try_for_each(|_| store.store(&empty, &schema))?;
+    Ok(store.close()?)
 }
 
 /// What a commit does to the index.

@@ -1,5 +1,7 @@
 //! The terms of a document.
 
+use std::ops::Range;
+
 use super::layout::{self, Class, KEYS_BYTES};
 use super::runs::Runs;
 use crate::search::backend::Document;
@@ -13,11 +15,25 @@ use crate::search::text::{Words, cut, fold_into, without_markup};
 pub(super) struct Listed {
     pub(super) words: Runs<u8>,
     pub(super) terms: Runs<u8>,
+    /// All of its text, folded.
+    folded: String,
+    /// The leaf and the bytes of each value that goes into a column.
+    texts: Vec<(usize, Range<usize>)>,
 }
 
 impl Listed {
     fn with_room_for(terms: usize) -> Self {
-        Self { words: Runs::with_capacity(terms, 16 * terms), terms: Runs::with_capacity(terms, 16 * terms) }
+        let runs = || Runs::with_capacity(terms, 16 * terms);
+        Self {
+            words: runs(),
+            terms: runs(),
+            folded: String::with_capacity(8 * terms),
+            texts: Vec::with_capacity(terms / 8),
+        }
+    }
+
+    pub(super) fn texts(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.texts.iter().map(|(leaf, bytes)| (*leaf, &self.folded[bytes.clone()]))
     }
 }
 
@@ -31,7 +47,6 @@ pub(super) fn block(catalog: &Catalog, document: &Document) -> Vec<Listed> {
         keys: String::new(),
         term: Vec::with_capacity(256),
         place: Vec::new(),
-        text: String::with_capacity(1024),
     };
     walk.value(&catalog.root, document.source.root());
     walk.term(Class::Id, &document.id);
@@ -55,7 +70,6 @@ struct Walk<'a> {
     keys: String,
     term: Vec<u8>,
     place: Vec<u8>,
-    text: String,
 }
 
 impl Walk<'_> {
@@ -98,14 +112,17 @@ impl Walk<'_> {
     }
 
     fn single(&mut self, leaf: usize, value: Item) {
-        let Self { open, term, place, text, .. } = self;
+        let Self { open, term, place, .. } = self;
         let (kind, keys) = (self.catalog.leaves[leaf].kind, cut(self.keys.get(1..).unwrap_or_default(), KEYS_BYTES));
         let mut add_term = |term: &mut Vec<u8>| {
             layout::push_keys(keys, term);
             open.terms.add(term);
         };
-        Class::Exists(leaf).start(&[], term);
-        add_term(term);
+        let is_free_text = self.catalog.leaves[leaf].is_free_text();
+        if !is_free_text {
+            Class::Exists(leaf).start(&[], term);
+            add_term(term);
+        }
         if let Kind::Ordered(scale) = kind
             && let Some(span) =
                 value.as_str().map_or_else(|| scale.of_value(&value.to_value()), |it| scale.of_string(it))
@@ -119,16 +136,19 @@ impl Walk<'_> {
         }
         let written = value.written().unwrap_or_default();
         let written = if kind == Kind::Html { without_markup(&written) } else { written.as_ref().into() };
-        text.clear();
-        fold_into(&written, text);
+        let start = open.folded.len();
+        fold_into(&written, &mut open.folded);
+        let text = &open.folded[start..];
         let is_keyword = matches!(kind, Kind::Keyword | Kind::TextKeyword | Kind::Open);
-        if is_keyword {
+        if is_free_text {
+            open.texts.push((leaf, start..start + cut(text, VALUE_BYTES).len()));
+        } else if is_keyword {
             Class::Value(leaf).start(cut(text, VALUE_BYTES).as_bytes(), term);
             add_term(term);
         }
         layout::write_place(leaf, keys, place);
         let compacted = if is_keyword { compact(text) } else { None };
-        for text in std::iter::once(&*text).chain(&compacted) {
+        for text in std::iter::once(text).chain(compacted.as_deref()) {
             Words(text).for_each(|word| open.words.add_joined([word.as_bytes(), place]));
             open.words.close();
         }

@@ -14,17 +14,37 @@ use super::runs::Runs;
 /// The number of the empty term. It stands between two values, so that no phrase runs from one into the next.
 const GAP: u32 = 0;
 
+/// The longest term that fits into a slot. Most words do, and finding one then reads nothing else.
+const SHORT: usize = 11;
+
+/// The first bytes of a term, its length, and in the lowest 32 bits its number. That is [`GAP`] in a free slot.
 #[derive(Clone, Copy, Default)]
-struct Slot {
-    hash: u32,
-    /// [`GAP`] in a slot that is free.
-    number: u32,
+struct Slot(u128);
+
+impl Slot {
+    /// With no number yet.
+    fn of(head: u128, length: usize) -> Self {
+        Self(head & !(u128::MAX >> (8 * SHORT)) | (length.min(SHORT + 1) as u128) << 32)
+    }
+
+    #[expect(clippy::cast_possible_truncation, reason = "the lowest bits are meant")]
+    fn number(self) -> u32 {
+        self.0 as u32
+    }
+
+    fn start(self) -> u128 {
+        self.0 >> 32
+    }
+
+    fn is_whole(self) -> bool {
+        self.start() & 0xff <= SHORT as u128
+    }
 }
 
 /// The terms of one of tantivy's fields, in the documents of one segment.
 pub(super) struct Inverter {
     hasher: foldhash::fast::RandomState,
-    /// A power of two, at most half full. It is our own, since no library's table lets us read ahead.
+    /// A power of two, at most two thirds full. It is our own, since no library's table lets us read ahead.
     slots: Vec<Slot>,
     terms: Runs<u8>,
     /// For each document, the number of the term at each position.
@@ -42,46 +62,49 @@ impl Default for Inverter {
 impl Inverter {
     pub(super) fn add_document(&mut self, terms: &Runs<u8>) {
         self.make_room(self.terms.len() + terms.len());
-        let hashes: Vec<_> = terms.iter().map(|term| (self.hasher.hash_one(term) >> 32) as u32).collect();
-        // A look-up misses the cache three times in a row. With no branch between them, those of
-        // many terms overlap, and the look-ups below find all at hand.
-        let first_byte = |hash: &u32| self.terms.first_or_next(self.slots[self.home(*hash)].number as usize);
-        std::hint::black_box(hashes.iter().filter_map(first_byte).fold(0, |all, byte| all ^ byte));
+        let wanted = (0..terms.len()).map(|at| (Slot::of(terms.head(at), terms.get(at).len()), at));
+        let wanted: Vec<_> = wanted.map(|(slot, at)| (slot, self.home(slot, || terms.get(at)))).collect();
+        // A look-up often misses the cache. With no branch between them, those of many terms
+        // overlap, and the look-ups below find all at hand.
+        std::hint::black_box(wanted.iter().fold(0, |all, (_, home)| all ^ self.slots[*home].number()));
 
-        for (term, hash) in terms.iter().zip(hashes) {
-            let number = if term.is_empty() { GAP } else { self.number(term, hash) };
+        for (term, (slot, home)) in terms.iter().zip(wanted) {
+            let number = if term.is_empty() { GAP } else { self.number(term, slot, home) };
             self.documents.push(number);
         }
         self.documents.close();
     }
 
-    fn home(&self, hash: u32) -> usize {
-        hash as usize & (self.slots.len() - 1)
+    #[inline]
+    fn home<'t>(&self, slot: Slot, term: impl FnOnce() -> &'t [u8]) -> usize {
+        let hash = if slot.is_whole() { self.hasher.hash_one(slot.start()) } else { self.hasher.hash_one(term()) };
+        (hash >> 32) as usize & (self.slots.len() - 1)
     }
 
-    /// The first slot for `hash` that is free or is wanted.
-    fn probe(&self, hash: u32, is_wanted: impl Fn(Slot) -> bool) -> usize {
-        let mut at = self.home(hash);
-        while self.slots[at].number != GAP && !is_wanted(self.slots[at]) {
+    /// The first slot from `at` on that is free or is wanted.
+    fn probe(&self, mut at: usize, is_wanted: impl Fn(Slot) -> bool) -> usize {
+        while self.slots[at].number() != GAP && !is_wanted(self.slots[at]) {
             at = (at + 1) & (self.slots.len() - 1);
         }
         at
     }
 
-    fn number(&mut self, term: &[u8], hash: u32) -> u32 {
-        let at = self.probe(hash, |slot| slot.hash == hash && self.terms.get(slot.number as usize) == term);
-        if self.slots[at].number == GAP {
-            self.slots[at] = Slot { hash, number: self.terms.len().try_into().unwrap_or(u32::MAX) };
+    fn number(&mut self, term: &[u8], wanted: Slot, home: usize) -> u32 {
+        let has_rest = |slot: Slot| slot.is_whole() || self.terms.get(slot.number() as usize) == term;
+        let at = self.probe(home, |slot| slot.start() == wanted.start() && has_rest(slot));
+        if self.slots[at].number() == GAP {
+            self.slots[at] = Slot(wanted.0 | u128::from(self.terms.len().try_into().unwrap_or(u32::MAX)));
             self.terms.add(term);
         }
-        self.slots[at].number
+        self.slots[at].number()
     }
 
     fn make_room(&mut self, terms: usize) {
-        if self.slots.len() < 2 * terms {
-            let old = std::mem::replace(&mut self.slots, vec![Slot::default(); (2 * terms).next_power_of_two()]);
-            for slot in old.into_iter().filter(|slot| slot.number != GAP) {
-                let at = self.probe(slot.hash, |_| false);
+        let least = terms + terms / 2;
+        if self.slots.len() < least {
+            let old = std::mem::replace(&mut self.slots, vec![Slot::default(); least.next_power_of_two()]);
+            for slot in old.into_iter().filter(|slot| slot.number() != GAP) {
+                let at = self.probe(self.home(slot, || self.terms.get(slot.number() as usize)), |_| false);
                 self.slots[at] = slot;
             }
         }
@@ -131,12 +154,7 @@ impl Inverted {
 
 fn sorted(terms: &Runs<u8>) -> Vec<u32> {
     // Most pairs differ in their first bytes, which are then at hand.
-    let head = |term: &[u8]| {
-        let (mut head, length) = ([0; 16], term.len().min(16));
-        head[..length].copy_from_slice(&term[..length]);
-        u128::from_be_bytes(head)
-    };
-    let mut order: Vec<(u128, u32)> = terms.iter().map(head).zip(0..).collect();
+    let mut order: Vec<(u128, u32)> = (0..terms.len()).map(|number| terms.head(number)).zip(0..).collect();
     let whole = |number: u32| terms.get(number as usize);
     order.sort_unstable_by(|one, other| one.0.cmp(&other.0).then_with(|| whole(one.1).cmp(whole(other.1))));
     order.into_iter().map(|(_, number)| number).collect()

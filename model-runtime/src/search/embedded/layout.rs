@@ -7,7 +7,8 @@
 //! | `words` | word, 0, leaf, keys |
 //! | `terms` | class, number, value, 0, keys, length of the keys |
 //!
-//! Terms are kept short, since writing their dictionary is the slowest part of indexing.
+//! Terms are kept short, since writing their dictionary is the slowest part of indexing. For the same reason,
+//! the whole values of free text are not terms: each such leaf has a column, in the field `texts`.
 //! Each item of a nested list is a document of its own, which comes before the one that holds it.
 
 use tantivy::columnar::StrColumn;
@@ -21,6 +22,7 @@ pub(super) const FORMAT: u32 = 1;
 
 pub(super) const WORDS: Field = Field::from_field_id(0);
 pub(super) const TERMS: Field = Field::from_field_id(1);
+const TEXTS: &str = "texts";
 pub(super) const ID: &str = "id";
 pub(super) const CREATED: &str = "created";
 pub(super) const UPDATED: &str = "updated";
@@ -36,6 +38,7 @@ pub(super) fn schema() -> Schema {
     let words = words.set_index_option(IndexRecordOption::WithFreqsAndPositions);
     schema.add_text_field("words", TextOptions::default().set_indexing_options(words));
     schema.add_bytes_field("terms", BytesOptions::default().set_indexed());
+    schema.add_json_field(TEXTS, FAST);
     schema.add_text_field(ID, FAST);
     for name in NUMBERS {
         schema.add_u64_field(name, FAST);
@@ -45,6 +48,16 @@ pub(super) fn schema() -> Schema {
 
 pub(super) fn ids(reader: &SegmentReader) -> tantivy::Result<StrColumn> {
     reader.fast_fields().str(ID)?.ok_or_else(|| TantivyError::FieldNotFound(ID.to_owned()))
+}
+
+/// The name under which a leaf's column is written. tantivy joins the steps of a JSON field's path in this way.
+pub(super) fn texts_name(leaf: usize) -> String {
+    format!("{TEXTS}\u{1}{leaf}")
+}
+
+/// `None` where no document has a value.
+pub(super) fn texts(reader: &SegmentReader, leaf: usize) -> tantivy::Result<Option<StrColumn>> {
+    reader.fast_fields().str(&format!("{TEXTS}.{leaf}"))
 }
 
 /// What a term of `terms` says. Its number is that of a leaf, a facet or a nested list.

@@ -10,6 +10,7 @@ use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 use super::bits::Bits;
 use super::layout::{self, Class, TERMS, WORDS};
 use super::resident::{self, Postings, Resident};
+use super::texts::Texts;
 use super::words;
 use crate::describe::calendar::Span;
 use crate::search::catalog::{Catalog, Kind, Target};
@@ -110,8 +111,18 @@ impl<'a> Segment<'a> {
                     }
                 })?;
             }
+            Condition::Exists(target) if self.is_free_text(target) => {
+                self.collect_texts(target, &mut found, |texts| texts.starting_with(&[]))?;
+            }
             Condition::Exists(target) => {
                 self.collect(Class::Exists(target.leaf), target, &[], &mut found, |_| Some(true))?;
+            }
+            Condition::Prefix(target, prefix) if self.is_free_text(target) => {
+                self.collect_texts(target, &mut found, |texts| texts.starting_with(prefix.as_bytes()))?;
+            }
+            Condition::Between(target, from, to) if self.is_free_text(target) => {
+                let [from, to] = [from, to].map(|bound| bound.as_ref().map(String::as_bytes));
+                self.collect_texts(target, &mut found, |texts| texts.between(from, to))?;
             }
             Condition::Prefix(target, prefix) => {
                 let prefix = prefix.as_bytes();
@@ -122,6 +133,26 @@ impl<'a> Segment<'a> {
             Condition::Overlaps(target, span) => self.overlapping(target, *span, &mut found)?,
         }
         Ok(found)
+    }
+
+    fn is_free_text(&self, target: &Target) -> bool {
+        self.catalog.leaves[target.leaf].is_free_text()
+    }
+
+    fn texts(&self, target: &Target) -> io::Result<Arc<Option<Texts>>> {
+        self.resident.texts.get(target.leaf, || Texts::open(self.reader, target.leaf))
+    }
+
+    fn collect_texts(
+        &self,
+        target: &Target,
+        found: &mut Bits,
+        select: impl FnOnce(&Texts) -> io::Result<Vec<DocId>>,
+    ) -> io::Result<()> {
+        if let Some(texts) = &*self.texts(target)? {
+            select(texts)?.into_iter().for_each(|document| found.insert(document));
+        }
+        Ok(())
     }
 
     fn between(&self, target: &Target, from: Bound<&String>, to: Bound<&String>, found: &mut Bits) -> io::Result<()> {
@@ -152,7 +183,7 @@ impl<'a> Segment<'a> {
         found: &mut Bits,
         test: impl Fn(&[u8]) -> Option<bool>,
     ) -> io::Result<()> {
-        self.each_value(class, target, start, |value, documents| {
+        self.each_term(class, target, start, |value, documents| {
             let passes = test(value);
             if passes == Some(true) {
                 self.each_document(documents, |document| found.insert(document))?;
@@ -161,8 +192,23 @@ impl<'a> Segment<'a> {
         })
     }
 
-    /// Visits a field's values in their order, for as long as `visit` says so.
+    /// Visits all of a field's values in their order.
     pub(super) fn each_value(
+        &self,
+        target: &Target,
+        mut visit: impl FnMut(&[u8], Documents) -> io::Result<()>,
+    ) -> io::Result<()> {
+        if !self.is_free_text(target) {
+            return self.each_term(Class::Value(target.leaf), target, &[], |value, documents| {
+                visit(value, documents).map(|()| true)
+            });
+        }
+        let Some(texts) = &*self.texts(target)? else { return Ok(()) };
+        texts.each(|value, documents| visit(value, Documents::Resident(documents)))
+    }
+
+    /// Visits the values in a field's terms in their order, for as long as `visit` says so.
+    fn each_term(
         &self,
         class: Class,
         target: &Target,

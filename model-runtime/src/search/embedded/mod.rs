@@ -5,6 +5,7 @@
 
 mod batch;
 mod bits;
+mod columns;
 mod counting;
 mod document;
 mod folder;
@@ -14,6 +15,7 @@ mod matching;
 mod ranking;
 mod resident;
 mod runs;
+mod texts;
 mod words;
 mod writer;
 

@@ -5,7 +5,7 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use tantivy::DocId;
 
 use super::bits::Bits;
-use super::layout::{self, Class};
+use super::layout;
 use super::matching::Segment;
 use crate::schema::Stage;
 use crate::search::backend::{Fault, Order, Result, Search};
@@ -61,7 +61,7 @@ impl<'a> Ranking<'a> {
     fn add_by_field(&mut self, stage: Stage, segment: &Segment, hits: &Bits, target: &Target) -> tantivy::Result<()> {
         let is_descending = self.search.is_descending;
         let (mut keys, mut numbers) = (Vec::<Vec<u8>>::new(), vec![None; segment.reader.max_doc() as usize]);
-        segment.each_value(Class::Value(target.leaf), target, &[], |value, documents| {
+        segment.each_value(target, |value, documents| {
             let mut key = None;
             segment.each_document(documents, |document| {
                 let Some(hit) = segment.roots.first_from(document).filter(|root| hits.contains(*root)) else { return };
@@ -76,8 +76,7 @@ impl<'a> Ranking<'a> {
                 });
                 let number = &mut numbers[hit as usize];
                 *number = if is_descending { Some(key) } else { number.or(Some(key)) };
-            })?;
-            Ok(true)
+            })
         })?;
         let count = keys.len();
         if is_descending {

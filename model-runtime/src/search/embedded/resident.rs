@@ -14,6 +14,7 @@ use tantivy::{DocId, InvertedIndexReader};
 
 use super::bits::Bits;
 use super::runs::Runs;
+use super::texts::Texts;
 
 #[derive(Default)]
 pub(super) struct Resident {
@@ -21,6 +22,8 @@ pub(super) struct Resident {
     pub(super) common: Kept<Vec<u8>, Bits>,
     /// The values of a leaf that has numbers or dates. A range would open thousands of short postings.
     pub(super) ordered: Kept<usize, Postings>,
+    /// The opened column of a leaf that has free text.
+    pub(super) texts: Kept<usize, Option<Texts>>,
     /// For each document, the numbers of the buckets that it counts in.
     pub(super) buckets: Kept<(), Runs<u32>>,
 }

@@ -27,11 +27,6 @@ impl<T> Runs<T> {
         &self.items[self.bounds[number] as usize..self.bounds[number + 1] as usize]
     }
 
-    /// The first item of a list, or of the next that has one.
-    pub(super) fn first_or_next(&self, number: usize) -> Option<&T> {
-        self.items.get(self.bounds[number] as usize)
-    }
-
     pub(super) fn iter(&self) -> impl Iterator<Item = &[T]> {
         (0..self.len()).map(|number| self.get(number))
     }
@@ -79,6 +74,19 @@ impl<T> Runs<T> {
             (low, high) = if is_before(self.get(middle)) { (middle + 1, high) } else { (low, middle) };
         }
         low
+    }
+}
+
+impl Runs<u8> {
+    /// The first 16 bytes of a list, filled up with zeros, as a number that sorts as they do.
+    #[inline]
+    pub(super) fn head(&self, number: usize) -> u128 {
+        let rest = &self.items[self.bounds[number] as usize..];
+        // Reading on into the next lists is quicker than copying a length that varies.
+        let bytes = rest.first_chunk().copied();
+        let bytes = bytes.unwrap_or_else(|| std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
+        let length = self.bounds[number + 1] - self.bounds[number];
+        u128::from_be_bytes(bytes) & !u128::MAX.unbounded_shr(length.saturating_mul(8))
     }
 }
 

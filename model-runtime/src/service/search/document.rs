@@ -164,7 +164,7 @@ impl Context<'_> {
             (Vec::with_capacity(4096), [("files", files), ("invenio_draft_validation", validation)]);
         write_source(&envelope, community.as_deref(), &mut Object::open(&mut text, &later));
         let source = Source::parse(str::from_utf8(&text).unwrap_or_default())
-            .map_err(|error| Error::Internal(format!("the document of `{}` is not JSON: {error}", envelope.id)))?;
+            .ok_or_else(|| Error::Internal(format!("the document of `{}` is not JSON", envelope.id)))?;
         let keys = |facet: &ModelFacet| facet.keys_in(&searching.plan.catalog, source.root());
         let buckets: Vec<_> = searching.facets.iter().map(keys).collect();
 

@@ -4,6 +4,7 @@
 //! that some documents are made twice.
 
 use std::collections::HashSet;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::Searching;
@@ -19,6 +20,7 @@ use crate::storage::schema;
 /// How long a search waits for another to bring the index up to date.
 const PATIENCE: Duration = Duration::from_secs(30);
 const PAUSE: Duration = Duration::from_millis(2);
+const LONGEST_PAUSE: Duration = Duration::from_millis(200);
 /// The entries that are read in one transaction.
 pub(super) const CHUNK: usize = 500;
 /// The most entries, and the most bytes of records, that a writer holds in memory.
@@ -26,7 +28,7 @@ const BATCH: Volume = Volume { entries: 15_000, bytes: 30 << 20 };
 /// A commit takes no further batch after this long, since searches may be waiting for it.
 const COMMIT_TIME: Duration = Duration::from_secs(8);
 /// After a full chunk, more are likely on their way. Waiting for them spares many small segments.
-const LINGER: Duration = Duration::from_millis(200);
+const LINGER: Duration = Duration::from_millis(600);
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Volume {
@@ -65,7 +67,7 @@ impl JsonService {
 
     /// Returns when all that has been written can be found, however long that takes.
     pub(crate) fn finish_indexing(&self) -> Result<()> {
-        if self.served.search.is_none() { Ok(()) } else { self.indexer()?.advance(None).map(drop) }
+        if self.served.search.is_none() { Ok(()) } else { self.indexer()?.wait(None).map(drop) }
     }
 }
 
@@ -125,7 +127,15 @@ impl Indexer<'_> {
     /// Returns when searches see all that was written before the call.
     pub(super) fn catch_up(self) -> Result<()> {
         let behind = || Error::Unavailable("The search index is catching up with the records. Try again.".to_owned());
-        self.advance(Some(PATIENCE))?.then_some(()).ok_or_else(behind)
+        self.wait(Some(PATIENCE))?.then_some(()).ok_or_else(behind)
+    }
+
+    /// Like [`advance`](Self::advance), and no one lingers meanwhile.
+    fn wait(self, patience: Option<Duration>) -> Result<bool> {
+        self.searching.waiting.fetch_add(1, Ordering::Relaxed);
+        let outcome = self.advance(patience);
+        self.searching.waiting.fetch_sub(1, Ordering::Relaxed);
+        outcome
     }
 
     /// Does the work itself where no one else is. `false` if it has waited for others in vain.
@@ -143,7 +153,7 @@ impl Indexer<'_> {
                 if patience.is_some_and(|patience| started.elapsed() >= patience) {
                     return Ok(false);
                 }
-                std::thread::sleep(PAUSE.max(started.elapsed() / 20).min(LINGER));
+                std::thread::sleep(PAUSE.max(started.elapsed() / 20).min(LONGEST_PAUSE));
             }
         }
     }
@@ -195,7 +205,8 @@ impl Indexer<'_> {
 
     fn drain(self) -> Result<()> {
         let (mut writer, started, mut last) = (self.searching.index.writer()?, Instant::now(), 0);
-        while self.fill(&mut *writer, &mut last)?.is_full() && started.elapsed() < COMMIT_TIME {
+        let mut lingers_until = started;
+        while self.fill(&mut *writer, &mut last, &mut lingers_until)?.is_full() && started.elapsed() < COMMIT_TIME {
             writer.flush()?;
         }
         if last == 0 {
@@ -214,17 +225,20 @@ impl Indexer<'_> {
     }
 
     /// One batch of the entries after `last`, which moves on.
-    fn fill(self, writer: &mut dyn Writer, last: &mut i64) -> Result<Volume> {
-        let (mut volume, mut may_linger) = (Volume::default(), false);
+    fn fill(self, writer: &mut dyn Writer, last: &mut i64, lingers_until: &mut Instant) -> Result<Volume> {
+        let mut volume = Volume::default();
         while !volume.is_full() {
             let before = volume.entries;
             *last = self.apply(writer, *last, false, &mut volume)?;
-            match volume.entries - before {
-                0 if std::mem::take(&mut may_linger) => std::thread::sleep(LINGER),
-                CHUNK => may_linger = true,
-                // Single writes could trickle in for ever.
-                _ if !may_linger => break,
-                _ => {}
+            if volume.entries - before == CHUNK {
+                *lingers_until = Instant::now() + LINGER;
+            } else if volume.is_full()
+                || Instant::now() >= *lingers_until
+                || self.searching.waiting.load(Ordering::Relaxed) > 0
+            {
+                break;
+            } else {
+                std::thread::sleep(PAUSE);
             }
         }
         Ok(volume)

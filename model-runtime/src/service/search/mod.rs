@@ -13,6 +13,7 @@ mod rebuild;
 mod review;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use sha2::{Digest, Sha256};
 
@@ -38,6 +39,8 @@ pub(crate) struct Searching {
     /// For each leaf of the catalog, how much a word in it counts.
     weights: Vec<u32>,
     index: Box<dyn Index>,
+    /// The threads of this process that wait for the index to catch up.
+    waiting: AtomicUsize,
 }
 
 impl Searching {
@@ -66,7 +69,7 @@ impl Searching {
             }
             url => backend::open(url, &settings.data, Arc::clone(&plan)).map_err(Error::Setup)?,
         };
-        Ok(Some(Self { plan, facets, weights, index }))
+        Ok(Some(Self { plan, facets, weights, index, waiting: AtomicUsize::new(0) }))
     }
 }
 

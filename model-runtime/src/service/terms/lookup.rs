@@ -48,7 +48,7 @@ impl KnownTerm {
     }
 }
 
-type ById = HashMap<String, Arc<KnownTerm>>;
+type ById = foldhash::HashMap<String, Arc<KnownTerm>>;
 
 /// The terms that records have needed, for one edition of the vocabularies.
 #[derive(Default)]
@@ -57,7 +57,7 @@ pub(crate) struct TermCache(Mutex<Cached>);
 #[derive(Default)]
 struct Cached {
     edition: Option<String>,
-    vocabularies: HashMap<String, ById>,
+    vocabularies: foldhash::HashMap<String, ById>,
 }
 
 impl TermCache {
@@ -99,7 +99,7 @@ impl TermCache {
     fn keep(&self, edition: Option<&str>, vocabulary: &str, terms: ById) {
         let mut cached = self.0.lock();
         if cached.edition.as_deref() != edition
-            || cached.vocabularies.values().map(HashMap::len).sum::<usize>() > CACHED_TERMS
+            || cached.vocabularies.values().map(ById::len).sum::<usize>() > CACHED_TERMS
         {
             *cached = Cached { edition: edition.map(str::to_owned), ..Cached::default() };
         }

@@ -1,15 +1,19 @@
 //! A reader for JSON that turns out to be valid.
 //!
-//! It keeps no place and no cause for an error: after any failure the all-errors pass reads the text
+//! It keeps no place and no cause for an error: after any failure a slower reader takes the text
 //! again. Numbers, and strings with escapes, are left to `serde_json`.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+/// As many levels as `serde_json` reads.
+const DEEPEST: u8 = 127;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the value cannot be read")]
-pub(super) struct Unread;
+pub(crate) struct Unread;
 
 impl de::Error for Unread {
     fn custom<T: fmt::Display>(_: T) -> Self {
@@ -19,25 +23,63 @@ impl de::Error for Unread {
 
 type Result<T> = std::result::Result<T, Unread>;
 
-/// Its visitors must limit their depth, as all of ours do.
-pub(super) struct Quick<'de> {
+/// A cursor, to step with or to deserialize from. Its visitors must limit their depth, as all of ours do.
+pub(crate) struct Quick<'de> {
     text: &'de str,
     at: usize,
+    /// The calls of `members` that are under way.
+    open: u8,
 }
 
 impl<'de> Quick<'de> {
-    pub(super) fn new(text: &'de str) -> Self {
-        Self { text, at: 0 }
+    pub(crate) fn new(text: &'de str) -> Self {
+        Self { text, at: 0, open: 0 }
     }
 
-    pub(super) fn is_at_end(&mut self) -> bool {
+    /// The number of bytes that have been read.
+    pub(crate) fn position(&self) -> usize {
+        self.at
+    }
+
+    pub(crate) fn is_at_end(&mut self) -> bool {
         self.skip_space();
         self.at == self.text.len()
     }
 
+    /// Has `read` step over each value of an object, with its key, or of a list, with an empty one.
+    pub(crate) fn members(&mut self, mut read: impl FnMut(&mut Self, &str) -> Option<()>) -> Option<()> {
+        let end = match self.peek() {
+            b'{' if self.open < DEEPEST => b'}',
+            b'[' if self.open < DEEPEST => b']',
+            _ => return None,
+        };
+        (self.at, self.open) = (self.at + 1, self.open + 1);
+        let mut members = Members { reader: self, is_first: true };
+        while members.has_next(end) {
+            let reader = &mut *members.reader;
+            let key = if end == b'}' { reader.string().filter(|_| reader.expect(b':').is_ok())? } else { "".into() };
+            read(reader, &key)?;
+        }
+        self.open -= 1;
+        self.expect(end).ok()
+    }
+
+    #[inline]
+    pub(crate) fn string(&mut self) -> Option<Cow<'de, str>> {
+        self.plain_string().map(Cow::Borrowed).or_else(|| self.by_serde_json().ok().map(Cow::Owned))
+    }
+
+    pub(crate) fn skip_value(&mut self) -> Option<()> {
+        match self.peek() {
+            b'{' | b'[' => self.members(|reader, _| reader.skip_value()),
+            _ if self.plain_string().is_some() => Some(()),
+            _ => self.by_serde_json::<IgnoredAny>().ok().map(drop),
+        }
+    }
+
     /// The next byte that is not white space. At the end it is 0, with which no token starts.
     #[inline]
-    fn peek(&mut self) -> u8 {
+    pub(crate) fn peek(&mut self) -> u8 {
         match self.text.as_bytes().get(self.at) {
             Some(byte @ b'!'..) => *byte,
             _ => self.skip_space(),
@@ -78,7 +120,7 @@ impl<'de> Quick<'de> {
     }
 
     #[inline(never)]
-    fn by_serde_json<T: de::DeserializeOwned>(&mut self) -> Result<T> {
+    pub(crate) fn by_serde_json<T: de::DeserializeOwned>(&mut self) -> Result<T> {
         let mut values = serde_json::Deserializer::from_str(self.text.get(self.at..).ok_or(Unread)?).into_iter();
         let value = values.next().and_then(std::result::Result::ok).ok_or(Unread)?;
         self.at += values.byte_offset();
@@ -204,10 +246,10 @@ impl<'de> MapAccess<'de> for Members<'_, 'de> {
 mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::{Config, RngSeed};
-    use serde_json::Value;
+    use serde::de::{DeserializeSeed, IgnoredAny};
 
-    use crate::types::FieldType;
-    use crate::validate::json::{self, Depth};
+    use super::Quick;
+    use crate::validate::json::{Depth, Strict};
 
     const SAMPLE: &str =
         r#" {"a": [1, -0.5e1, true, null, [], {}], "long enough é": {"\u00e9\n": "x\"y", "": false}} "#;
@@ -223,10 +265,22 @@ mod tests {
             for (at, length, new) in edits {
                 text.replace_range(text.floor_char_boundary(at)..text.floor_char_boundary(at + length), &new);
             }
-            let mut reader = super::Quick::new(&text);
-            let read = Value::__read(&mut reader, Depth::default()).ok().filter(|_| reader.is_at_end());
-            let expected = json::parse(text.as_bytes()).ok();
-            prop_assert_eq!(read, expected, "{}", text);
+            let (strict, mut reader) = (Strict::at(Depth::default()), Quick::new(&text));
+            let read = strict.deserialize(&mut reader).ok().filter(|_| reader.is_at_end());
+            prop_assert_eq!(read, strict.whole(serde_json::Deserializer::from_str(&text)).ok(), "{}", text);
+
+            let mut reader = Quick::new(&text);
+            let is_skipped = reader.skip_value().is_some() && reader.is_at_end();
+            prop_assert_eq!(is_skipped, serde_json::from_str::<IgnoredAny>(&text).is_ok(), "{}", text);
+        }
+    }
+
+    #[test]
+    fn it_steps_no_deeper_than_serde_json() {
+        for levels in [127, 128, 1_000_000] {
+            let text = "[".repeat(levels) + &"]".repeat(levels);
+            assert_eq!(Quick::new(&text).skip_value().is_some(), levels == 127);
+            assert_eq!(serde_json::from_str::<serde_json::Value>(&text).is_ok(), levels == 127);
         }
     }
 }
