@@ -194,7 +194,7 @@ pub(super) fn write_record(call: &Call, mut record: Envelope, to: &mut Object) -
     let may_edit = service.served.policy.allows(&call.identity, Action::ReadDraft, &record);
     record.spell_out_access().insert("status".into(), status.into());
 
-    to.entry("$schema", &call.url(&schemas::path(service, record.stage)));
+    to.text("$schema", &call.url(&schemas::path(service, record.stage)));
     record.write_header(may_edit.then_some(record.seen.is_latest_draft), to);
     let others = record.content.keys().map(String::as_str).filter(|key| !ALWAYS_THERE.contains(key) && *key != "files");
     ALWAYS_THERE.into_iter().chain(others).for_each(|key| to.section(key, &record));

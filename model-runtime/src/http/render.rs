@@ -123,7 +123,7 @@ fn write_record(call: &Call, mut record: Envelope, text: &mut Vec<u8>) -> Result
     let mut object = Object::open(text, &computed);
     let write = if is_classic { classic::write_record } else { rdm::write_record };
     write(call, record, &mut object)?;
-    object.object("links", |object| links.iter().for_each(|(name, url)| object.entry(name, url)));
+    object.object("links", |object| links.iter().for_each(|(name, url)| object.text(name, url)));
     if !warnings.is_empty() {
         object.entry("warnings", &warnings);
     }

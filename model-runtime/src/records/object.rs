@@ -7,6 +7,7 @@ use super::Envelope;
 use super::envelope::METADATA;
 use super::wire::Entries;
 use crate::describe::lookup;
+use crate::validate::quick::plain_length;
 
 /// An open object. Dropping it closes it.
 pub(crate) struct Object<'a> {
@@ -29,9 +30,14 @@ impl<'a> Object<'a> {
         if self.text.last() != Some(&b'{') {
             self.text.push(b',');
         }
-        append(self.text, &key);
+        append_text(self.text, key);
         self.text.push(b':');
         write(self.text);
+    }
+
+    /// Like `entry`, and quicker.
+    pub(crate) fn text(&mut self, key: &str, value: &str) {
+        self.written(key, |text| append_text(text, value));
     }
 
     pub(crate) fn object(&mut self, key: &str, fill: impl FnOnce(&mut Object)) {
@@ -66,6 +72,15 @@ impl Drop for Object<'_> {
         }
         self.text.push(b'}');
     }
+}
+
+fn append_text(text: &mut Vec<u8>, value: &str) {
+    if plain_length(value.as_bytes()) < value.len() {
+        return append(text, &value);
+    }
+    text.push(b'"');
+    text.extend_from_slice(value.as_bytes());
+    text.push(b'"');
 }
 
 /// It cannot fail: keys are strings, and a `Vec` takes every byte.

@@ -130,7 +130,7 @@ impl<'de> Quick<'de> {
 
 /// The bytes before the first quote, backslash or control character. It looks at eight at a time.
 #[inline]
-fn plain_length(bytes: &[u8]) -> usize {
+pub(crate) fn plain_length(bytes: &[u8]) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word;
     let (words, rest) = bytes.as_chunks();

@@ -159,3 +159,28 @@ fn sorted(terms: &Runs<u8>) -> Vec<u32> {
     order.sort_unstable_by(|one, other| one.0.cmp(&other.0).then_with(|| whole(one.1).cmp(whole(other.1))));
     order.into_iter().map(|(_, number)| number).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    #[test]
+    fn terms_that_differ_only_in_their_length_or_their_end_stay_apart() {
+        let ends: [&[u8]; 4] = [b"", b"\0", b"\0\0", b"\xff"];
+        let terms: Vec<_> = (1..20).flat_map(|length| ends.map(|end| [&vec![b'a'; length], end].concat())).collect();
+        let (mut inverter, mut expected) = (Inverter::default(), BTreeMap::<_, Vec<_>>::new());
+        for (some, document) in terms.windows(5).zip(0..) {
+            let mut listed = Runs::default();
+            for (term, position) in some.iter().zip(0..) {
+                listed.add(term);
+                expected.entry(term.as_slice()).or_default().push((document, position));
+            }
+            inverter.add_document(&listed);
+        }
+        let Inverted { terms: sorted, places } = inverter.invert();
+        let found: Vec<_> = sorted.iter().zip(places.iter().map(<[_]>::to_vec)).skip(1).collect();
+        assert_eq!(found, Vec::from_iter(expected));
+    }
+}

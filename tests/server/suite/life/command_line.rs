@@ -5,6 +5,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
+use super::models::VETOED;
 use super::{World, on_database};
 use crate::site;
 
@@ -102,6 +103,21 @@ fn an_import_beside_a_running_server_shows_at_once_and_twice_adds_nothing() {
 
     site.ok(&["import", "notes", "notes.jsonl", "--drop-unknown", "--owner", "owner"]);
     assert_eq!([total(owner, "/api/notes"), total(owner, "/api/drafts/notes")], [2, 2]);
+}
+
+#[test]
+fn an_imported_record_that_is_refused_after_its_write_leaves_nothing() {
+    let World { site, owner, anonymous, .. } = &World::of_test_models();
+    let papers = ["a", VETOED, "b"].map(|title| json!({ "id": title, "metadata": { "title": title } }).to_string());
+    site.write("papers.jsonl", papers.join("\n"));
+    for existing in [None, Some(&json!(2))] {
+        let result = site.run(&["import", "papers", "papers.jsonl", "--publish", "--owner", "owner", "--json"]).json();
+        assert_eq!((&result["ok"], result.get("existing")), (&json!(2), existing));
+        assert_eq!(result["failed"][0]["errors"][0]["messages"][0], "Not under this title.");
+    }
+    assert_eq!(anonymous.get("/api/papers").expect(200)["hits"]["total"], 2);
+    owner.get("/api/papers/vetoed").expect(404);
+    owner.get("/api/papers/vetoed/draft").expect(404);
 }
 
 #[test]

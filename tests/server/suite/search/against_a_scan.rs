@@ -35,6 +35,9 @@ enum Ask {
     Prefix(&'static str),
     Tag(&'static str),
     TagPrefix(&'static str),
+    /// From one text, and up to another that is left out.
+    TagRange(&'static str, &'static str),
+    HasTags,
     Count(i64, i64),
     Dry(bool),
     /// From the start of one month to the end of another, each counted from the year 0.
@@ -72,6 +75,8 @@ impl Ask {
             Self::Prefix(start) => format!("notes:{start}*"),
             Self::Tag(tag) => format!("tags:{tag}"),
             Self::TagPrefix(start) => format!("tags:{start}*"),
+            Self::TagRange(from, to) => format!("tags:[{from} TO {to}}}"),
+            Self::HasTags => "_exists_:tags".to_owned(),
             Self::Count(from, to) => format!("itemCount:[{from} TO {to}}}"),
             Self::Dry(is_dry) => format!("is_dry:{is_dry}"),
             Self::Formed(from, to) => format!("formed:[{} TO {}]", month(*from), month(*to)),
@@ -93,6 +98,8 @@ impl Ask {
             Self::Prefix(start) => field!(Specimen.notes).starts_with(*start),
             Self::Tag(tag) => field!(Specimen.tags).is(*tag),
             Self::TagPrefix(start) => field!(Specimen.tags).starts_with(*start),
+            Self::TagRange(from, to) => field!(Specimen.tags).within((*from).to_owned()..(*to).to_owned()),
+            Self::HasTags => field!(Specimen.tags).exists(),
             Self::Count(from, to) => field!(Specimen.count).within(*from..*to),
             Self::Dry(is_dry) => field!(Specimen.is_dry).is(*is_dry),
             Self::Formed(from, to) => field!(Specimen.formed).within(date(*from)..=date(*to)),
@@ -118,6 +125,8 @@ impl Ask {
             Self::Prefix(start) => it.notes.iter().flat_map(|note| compared(note)).any(|word| word.starts_with(start)),
             Self::Tag(tag) => it.tags.iter().any(|own| own == tag),
             Self::TagPrefix(start) => it.tags.iter().any(|own| own.starts_with(start)),
+            Self::TagRange(from, to) => it.tags.iter().any(|own| (*from..*to).contains(&own.as_str())),
+            Self::HasTags => !it.tags.is_empty(),
             Self::Count(from, to) => it.count.is_some_and(|count| (*from..*to).contains(&count)),
             Self::Dry(is_dry) => it.is_dry == Some(*is_dry),
             Self::Formed(from, to) => {
@@ -136,12 +145,15 @@ impl Ask {
 
 fn asks() -> impl Strategy<Value = Ask> {
     let (words, months) = (|| vec(0..WORDS.len(), 1..4), || 1998 * 12..2006_i64 * 12);
+    let bounds = || select(&["a", "green", "grey", "pink", "red", "z"][..]);
     let simple = prop_oneof![
         words().prop_map(Ask::Phrase),
         words().prop_map(Ask::InTitle),
         select(&["c", "clay", "clays", "lo", "x"][..]).prop_map(Ask::Prefix),
         select(&TAGS[..]).prop_map(Ask::Tag),
         select(&["red", "gre", "brown"][..]).prop_map(Ask::TagPrefix),
+        (bounds(), bounds()).prop_map(|(from, to)| Ask::TagRange(from, to)),
+        Just(Ask::HasTags),
         (-6..6_i64, -6..6_i64).prop_map(|(from, to)| Ask::Count(from, to)),
         any::<bool>().prop_map(Ask::Dry),
         (months(), months()).prop_map(|(from, to)| Ask::Formed(from, to)),
@@ -218,8 +230,8 @@ fn random_queries_agree_with_a_scan() {
     });
     assert!(scans[2].len() > 30 && scans[2].len() < scans[0].len() && scans[0].len() < scans[3].len());
 
-    let cases = (asks(), 0..readers.len(), option::of(select(&TAGS[..])), any::<bool>(), any::<bool>());
-    let outcome = runner.run(&cases, |(ask, reader, tag, is_typed, is_descending)| {
+    let cases = (asks(), 0..readers.len(), option::of(select(&TAGS[..])), any::<[bool; 3]>());
+    let outcome = runner.run(&cases, |(ask, reader, tag, [is_typed, is_descending, is_by_tags])| {
         let mut expected: Vec<&SpecimenRecord> = scans[reader].iter().filter(|it| ask.holds(&it.metadata)).collect();
         let count = |holds: &dyn Fn(&Specimen) -> bool| expected.iter().filter(|it| holds(&it.metadata)).count() as u64;
         let tags = TAGS.map(|tag| (tag.to_owned(), count(&|it| Ask::Tag(tag).holds(it))));
@@ -227,10 +239,19 @@ fn random_queries_agree_with_a_scan() {
             (1990..2010).map(|year| (year.to_string(), count(&|it| Ask::Formed(year * 12, year * 12 + 11).holds(it))));
         let counts: BTreeMap<_, _> = tags.into_iter().chain(years).filter(|(_, count)| *count > 0).collect();
         expected.retain(|it| tag.is_none_or(|tag| Ask::Tag(tag).holds(&it.metadata)));
-        let rank = |count: i64| if is_descending { -count } else { count };
-        expected.sort_by_key(|it| (it.metadata.count.map_or(i64::MAX, rank), it.id().to_owned()));
+        let rank = |it: &Specimen| {
+            let below = |tag: &String| TAGS.iter().map(|other| i64::from(*other < tag.as_str())).sum::<i64>();
+            let values = if is_by_tags { it.tags.iter().map(below).collect() } else { Vec::from_iter(it.count) };
+            values.into_iter().map(|value| if is_descending { -value } else { value }).min().unwrap_or(i64::MAX)
+        };
+        expected.sort_by_key(|it| (rank(&it.metadata), it.id().to_owned()));
 
-        let sort = if is_descending { field!(Specimen.count).descending() } else { field!(Specimen.count).ascending() };
+        let sort = match (is_by_tags, is_descending) {
+            (true, true) => field!(Specimen.tags).descending(),
+            (true, false) => field!(Specimen.tags).ascending(),
+            (false, true) => field!(Specimen.count).descending(),
+            (false, false) => field!(Specimen.count).ascending(),
+        };
         let query = if is_typed { ask.typed() } else { Query::parse(ask.text()) };
         let request = tag.iter().fold(Request::new(query).sort(sort).size(20), |it, tag| it.select("tags", *tag));
         let mut page = cabinet.specimens.search(&readers[reader], request.clone())?;
