@@ -216,24 +216,27 @@ METADATA = schema(
 )
 
 
-def rate(read: Callable[[str], object], valid: str, broken: list[str]) -> float:
-    for text in broken:
-        try:
-            read(text)
-        except (pydantic.ValidationError, marshmallow.ValidationError):
-            continue
-        raise SystemExit(f"a broken record was accepted: {text}")
-    rates = []
-    for _ in range(15):
-        started, count = time.perf_counter(), 0
-        while (seconds := time.perf_counter() - started) < 0.15:
-            read(valid)
-            count += 1
-        rates.append(count / seconds)
-    return max(rates)
+def refuses(read: Callable[[str], object], text: str) -> bool:
+    try:
+        read(text)
+    except (pydantic.ValidationError, marshmallow.ValidationError):
+        return True
+    return False
+
+
+def rate(read: Callable[[str], object], valid: str) -> float:
+    started, count = time.perf_counter(), 0
+    while (seconds := time.perf_counter() - started) < 0.15:
+        read(valid)
+        count += 1
+    return count / seconds
 
 
 if __name__ == "__main__":
-    given = json.load(sys.stdin)
-    readers: dict[str, Callable[[str], object]] = {"pydantic": Metadata.model_validate_json, "marshmallow": METADATA().loads}
-    json.dump({name: rate(read, given["valid"], given["broken"]) for name, read in readers.items()}, sys.stdout)
+    readers: list[Callable[[str], object]] = [Metadata.model_validate_json, METADATA().loads]
+    # Each line asks for one round.
+    for line in sys.stdin:
+        given = json.loads(line)
+        if not all(refuses(read, text) for read in readers for text in given["broken"]):
+            raise SystemExit("a broken record was accepted")
+        print(json.dumps([rate(read, given["valid"]) for read in readers]), flush=True)

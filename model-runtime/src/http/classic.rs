@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::call::Call;
 use super::failure::Failure;
-use super::render::RecordLinks;
+use super::links::RecordLinks;
 use super::route::{Answer, Body, Route};
 use super::{files, lists, rdm, render, schemas};
 use crate::errors::Errors;
@@ -148,7 +148,7 @@ fn report(errors: &Errors) -> Value {
     json!({ "errors": { "marshmallow": errors.iter().map(one).collect::<Vec<_>>() }, "valid": false })
 }
 
-pub(super) fn add_links(call: &Call, record: &Envelope, to: &mut RecordLinks) -> Result<(), Error> {
+pub(super) fn add_links(call: &Call, record: &Envelope, own: &str, to: &mut RecordLinks) -> Result<(), Error> {
     let served = &call.service()?.served;
     let may = |action| served.has_drafts && served.policy.allows(&call.identity, action, record);
     let (draft, published) = (call.url_at(Stage::Draft, &record.id)?, call.url_at(Stage::Record, &record.id)?);
@@ -163,8 +163,8 @@ pub(super) fn add_links(call: &Call, record: &Envelope, to: &mut RecordLinks) ->
             ("draft", has_twin && may(Action::UpdateDraft), draft),
         ],
     };
-    links.push(("files", served.files.is_some(), format!("{}/files", call.url_of(record)?)));
-    to.extend(links.into_iter().filter(|(_, applies, _)| *applies).map(|(name, _, url)| (name, url)));
+    links.push(("files", served.files.is_some(), format!("{own}/files")));
+    links.into_iter().filter(|(_, applies, _)| *applies).for_each(|(name, _, url)| to.set(name, [&url]));
     Ok(())
 }
 

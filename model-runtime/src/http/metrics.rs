@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::http::{Method, StatusCode};
@@ -18,7 +19,7 @@ use crate::storage::backlog::Backlog;
 const BOUNDS: [f64; 10] = [0.001, 0.005, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0];
 
 /// By method and route. Both come from the table of routes, so no client can add a series.
-static REQUESTS: Mutex<BTreeMap<String, Requests>> = Mutex::new(BTreeMap::new());
+static REQUESTS: Mutex<BTreeMap<String, Series>> = Mutex::new(BTreeMap::new());
 static REFUSALS: Mutex<BTreeMap<&str, u64>> = Mutex::new(BTreeMap::new());
 
 #[derive(Default, Clone)]
@@ -28,14 +29,22 @@ struct Requests {
     time: Duration,
 }
 
-pub(super) fn count_request(route: &Route, status: StatusCode, time: Duration) {
-    let labels = [r#"method=""#, route.method.as_str(), r#"",route=""#, &route.path, "\""].concat();
-    let mut all = REQUESTS.lock();
-    let requests = all.entry(labels).or_default();
-    *requests.by_status.entry(status.as_u16()).or_default() += 1;
-    requests.time += time;
-    for (count, bound) in requests.within.iter_mut().zip(BOUNDS) {
-        *count += u64::from(time.as_secs_f64() <= bound);
+/// The figures of one route.
+#[derive(Default, Clone)]
+pub(super) struct Series(Arc<Mutex<Requests>>);
+
+impl Series {
+    pub(super) fn of(route: &Route) -> Self {
+        REQUESTS.lock().entry(format!(r#"method="{}",route="{}""#, route.method, route.path)).or_default().clone()
+    }
+
+    pub(super) fn count(&self, status: StatusCode, time: Duration) {
+        let mut requests = self.0.lock();
+        *requests.by_status.entry(status.as_u16()).or_default() += 1;
+        requests.time += time;
+        for (count, bound) in requests.within.iter_mut().zip(BOUNDS) {
+            *count += u64::from(time.as_secs_f64() <= bound);
+        }
     }
 }
 
@@ -85,7 +94,9 @@ impl Page {
     }
 
     fn requests(&mut self) {
-        let all = REQUESTS.lock().clone();
+        let mut all: Vec<_> =
+            REQUESTS.lock().iter().map(|(labels, it)| (labels.clone(), it.0.lock().clone())).collect();
+        all.retain(|(_, requests)| !requests.by_status.is_empty());
         self.family("http_requests_total", "counter", "Requests that a route has answered.");
         for (labels, requests) in &all {
             for (status, count) in &requests.by_status {

@@ -10,6 +10,7 @@ mod download;
 mod failure;
 mod files;
 mod formats;
+mod links;
 mod lists;
 mod members;
 mod metrics;

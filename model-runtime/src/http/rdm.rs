@@ -5,7 +5,7 @@ use model_macros::model;
 use serde_json::json;
 
 use super::call::Call;
-use super::render::RecordLinks;
+use super::links::RecordLinks;
 use super::route::{Answer, Body, Route, path_of};
 use super::{files, lists, render, schemas};
 use crate::limits;
@@ -188,16 +188,20 @@ fn to_latest(call: &Call, status: StatusCode) -> Answer {
     ))
 }
 
-pub(super) fn write_record(call: &Call, mut record: Envelope, to: &mut Object) -> Result<(), Error> {
+pub(super) fn write_record(call: &Call, record: Envelope, to: &mut Object) -> Result<(), Error> {
     let service = call.service()?;
     let status = record.access_status();
     let may_edit = service.served.policy.allows(&call.identity, Action::ReadDraft, &record);
-    record.spell_out_access().insert("status".into(), status.into());
 
     to.text("$schema", &call.url(&schemas::path(service, record.stage)));
     record.write_header(may_edit.then_some(record.seen.is_latest_draft), to);
-    let others = record.content.keys().map(String::as_str).filter(|key| !ALWAYS_THERE.contains(key) && *key != "files");
+    let is_other = |key: &&str| !ALWAYS_THERE.contains(key) && !["access", "files"].contains(key);
+    let others = record.content.keys().map(String::as_str).filter(is_other);
     ALWAYS_THERE.into_iter().chain(others).for_each(|key| to.section(key, &record));
+    to.object("access", |to| {
+        record.access_in_full().filter(|(key, _)| *key != "status").for_each(|(key, value)| to.entry(key, value));
+        to.text("status", status);
+    });
     to.entry("files", &files::summary(call, &record)?);
     to.raw("media_files", r#"{"enabled":false}"#);
     to.raw("deletion_status", r#"{"is_deleted":false,"status":"P"}"#);
@@ -218,39 +222,38 @@ pub(super) fn write_record(call: &Call, mut record: Envelope, to: &mut Object) -
     Ok(())
 }
 
-pub(super) fn add_links(call: &Call, record: &Envelope, links: &mut RecordLinks) -> Result<(), Error> {
+pub(super) fn add_links(call: &Call, record: &Envelope, own: &str, links: &mut RecordLinks) -> Result<(), Error> {
     let served = &call.service()?.served;
-    let (own, published) = (call.url_of(record)?, call.url_at(Stage::Record, &record.id)?);
-    let mut add = |name, url| links.push((name, url));
-    add("files", [&own, "/files"].concat());
+    let published = call.url_at(Stage::Record, &record.id)?;
+    links.set("files", [own, "/files"]);
     if served.files.is_some() {
-        add("archive", [&own, "/files-archive"].concat());
+        links.set("archive", [own, "/files-archive"]);
     }
     if served.has_drafts {
-        add("versions", [&published, "/versions"].concat());
+        links.set("versions", [&published, "/versions"]);
     }
     match record.stage {
         Stage::Draft => {
-            add("publish", [&own, "/actions/publish"].concat());
-            add("record", published.clone());
+            links.set("publish", [own, "/actions/publish"]);
+            links.set("record", [&published]);
         }
         Stage::Record if served.has_drafts => {
-            add("draft", [&published, "/draft"].concat());
-            add("latest", [&published, "/versions/latest"].concat());
-            add("parent", call.url_at(Stage::Record, &record.parent)?);
+            links.set("draft", [&published, "/draft"]);
+            links.set("latest", [&published, "/versions/latest"]);
+            links.set("parent", [&call.url_at(Stage::Record, &record.parent)?]);
         }
         Stage::Record => {}
     }
     if served.blueprint.has::<crate::records::ReviewRules>() {
-        add("requests", [&published, "/requests"].concat());
+        links.set("requests", [&published, "/requests"]);
         if record.stage == Stage::Draft {
-            add("review", [&own, "/review"].concat());
-            add("submit-review", [&own, "/actions/submit-review"].concat());
+            links.set("review", [own, "/review"]);
+            links.set("submit-review", [own, "/actions/submit-review"]);
         }
     }
     if let Some(doi) = record.section("pids")["doi"]["identifier"].as_str() {
         let steps: Vec<_> = doi.split('/').map(files::encode).collect();
-        add("doi", format!("https://doi.org/{}", steps.join("/")));
+        links.set("doi", ["https://doi.org/", &steps.join("/")]);
     }
     Ok(())
 }

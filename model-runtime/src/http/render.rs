@@ -7,13 +7,14 @@ use serde_json::{Value, json};
 
 use super::call::Call;
 use super::failure::{Failure, with_header};
+use super::links::RecordLinks;
 use super::route::{Answer, style_of};
 use super::{classic, rdm};
 use crate::compose::Table;
 use crate::presets::ApiStyle;
 use crate::records::object::Object;
 use crate::records::wire::Entries;
-use crate::records::{ComputedFields, Envelope, Error, LinkContext, Links};
+use crate::records::{ComputedFields, Envelope, Error};
 use crate::schema::entries;
 
 pub(crate) const JSON: &str = "application/json";
@@ -25,8 +26,6 @@ pub(super) const VARY: &str = "Accept, Authorization, Cookie";
 
 /// Most records fit in this.
 const USUAL_BYTES: usize = 6 << 10;
-
-pub(super) type RecordLinks = Vec<(&'static str, String)>;
 
 pub(crate) fn bytes(status: StatusCode, media_type: &'static str, body: impl Into<axum::body::Body>) -> Response {
     let mut response = Response::new(body.into());
@@ -103,18 +102,7 @@ fn write_record(call: &Call, mut record: Envelope, text: &mut Vec<u8>) -> Result
     let (model, is_classic) = (service.served.blueprint, style_of(service) == Some(ApiStyle::Classic));
     service.served.layout.hide_write_only(&mut record.content);
 
-    let self_url = call.url_of(&record)?;
-    let mut links = Vec::with_capacity(16);
-    links.push(("self", self_url.clone()));
-    let add_links = if is_classic { classic::add_links } else { rdm::add_links };
-    add_links(call, &record, &mut links)?;
-    let context = LinkContext { base_url: &call.base_url, self_url: &self_url, identity: &call.identity };
-    for (name, link) in model.get(Links).into_iter().flat_map(Table::iter) {
-        match (link.url(&context, &record), links.iter_mut().find(|(known, _)| *known == name)) {
-            (Some(url), Some(known)) => known.1 = url,
-            (url, _) => links.extend(url.map(|url| (name, url))),
-        }
-    }
+    let links = RecordLinks::of(call, &record)?;
     let computed = model.get(ComputedFields).into_iter().flat_map(Table::iter);
     let computed: Vec<_> = computed.map(|(key, it)| (key, it.value(&record))).filter(|(_, it)| !it.is_null()).collect();
     let warning = |key| json!({ "field": key, "messages": ["Unknown field. It was not stored."] });

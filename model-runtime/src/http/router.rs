@@ -46,12 +46,13 @@ pub(crate) fn router(repository: &Repository, pages: Option<PageRoutes>, own_add
             )));
         }
         let filter = MethodFilter::try_from(route.method.clone()).map_err(|error| Error::Setup(error.to_string()))?;
+        let series = metrics::Series::of(&route);
         let (path, route, repository, own_address) =
             (route.path.clone(), Arc::new(route), repository.clone(), Arc::<str>::from(own_address));
         let handler = move |request: Request| async move {
-            let (started, answer) = (Instant::now(), handle(repository, Arc::clone(&route), &own_address, request));
+            let (started, answer) = (Instant::now(), handle(repository, route, &own_address, request));
             let response = answer.await.unwrap_or_else(Failure::into_response);
-            metrics::count_request(&route, response.status(), started.elapsed());
+            series.count(response.status(), started.elapsed());
             response
         };
         let methods = paths.remove(&path).unwrap_or_default();

@@ -1,9 +1,12 @@
 //! What an envelope's `access` means today.
 
-use serde_json::{Map, Value, json};
+use std::sync::LazyLock;
+
+use serde_json::{Value, json};
 
 use super::Envelope;
 use super::timestamp::Timestamp;
+use crate::describe::lookup;
 use crate::types::Date;
 
 /// A community's `access` has this one key in place of `record` and `files`.
@@ -56,14 +59,15 @@ impl Envelope {
         }
     }
 
-    /// Gives `access` the keys that its defaults stand for, and returns it.
-    pub(crate) fn spell_out_access(&mut self) -> &mut Map<String, Value> {
-        let access = self.object_mut("access");
-        if !access.contains_key(VISIBILITY) {
-            access.entry("record").or_insert_with(|| "public".into());
-            access.entry("files").or_insert_with(|| "public".into());
-            access.entry("embargo").or_insert_with(|| json!({ "active": false }));
-        }
-        access
+    /// The entries of `access`, and those that its defaults stand for.
+    pub(crate) fn access_in_full(&self) -> impl Iterator<Item = (&str, &Value)> {
+        static DEFAULTS: LazyLock<[(&str, Value); 3]> = LazyLock::new(|| {
+            [("record", "public".into()), ("files", "public".into()), ("embargo", json!({ "active": false }))]
+        });
+        let given = self.section("access").as_object();
+        let lacks = move |key| given.is_none_or(|given| lookup(given, key).is_none());
+        let implied = DEFAULTS.iter().filter(move |(key, _)| lacks(VISIBILITY) && lacks(key));
+        let given = given.into_iter().flatten().map(|(key, value)| (key.as_str(), value));
+        given.chain(implied.map(|(key, value)| (*key, value)))
     }
 }

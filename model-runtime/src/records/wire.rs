@@ -61,9 +61,10 @@ impl Envelope {
         let mut json = Map::new();
         self.write_header(None, &mut json);
         self.parse_verbatim();
-        self.spell_out_access();
+        let access = self.access_in_full().map(|(key, value)| (key, value.clone())).collect();
         json.extend(ALWAYS_THERE.map(|key| (key.to_owned(), Map::new().into())));
         json.extend(self.content);
+        json.insert("access".to_owned(), access);
         json
     }
 

@@ -118,7 +118,11 @@ impl DateTime {
     pub(crate) fn at_microsecond(microsecond: i64) -> Self {
         const YEAR_1: i64 = -62_135_596_800_000_000;
         let moment = jiff::Timestamp::from_microsecond(microsecond.max(YEAR_1)).unwrap_or(jiff::Timestamp::MAX);
-        let text = format!("{:.6}+00:00", jiff::tz::Offset::UTC.to_datetime(moment));
+        // Each answer has two of these, and a format string takes several times as long.
+        let (printer, mut text) =
+            (jiff::fmt::temporal::DateTimePrinter::new().precision(Some(6)), String::with_capacity(32));
+        let _ = printer.print_datetime(&jiff::tz::Offset::UTC.to_datetime(moment), &mut text);
+        text.push_str("+00:00");
         Self { nanoseconds: moment.as_nanosecond(), text }
     }
 

@@ -10,7 +10,7 @@ use server_tests::Site;
 use tantivy::schema::{STORED, STRING, Schema, TEXT};
 use tantivy::{Index, TantivyDocument};
 
-use crate::{best, float, records};
+use crate::{float, records};
 
 const FILE: &str = "records.jsonl";
 
@@ -43,17 +43,12 @@ pub fn lines(site: &Site) -> impl Iterator<Item = String> {
     BufReader::new(File::open(site.path().join(FILE)).unwrap()).lines().map(Result::unwrap)
 }
 
-/// `site` and `seconds` are the first of three rounds.
+/// `site` and `seconds` are the first of five rounds.
 pub fn compare(site: &Site, count: usize, seconds: f64) {
-    let more = (0..2).map(|_| ours(count)).map(|(site, seconds)| (seconds, bare(&site, count)));
+    let more = (0..4).map(|_| ours(count)).map(|(site, seconds)| (seconds, bare(&site, count)));
     let rounds = std::iter::once((seconds, bare(site, count))).chain(more);
-    let (ours, theirs) = rounds.map(|(ours, theirs)| (float(count) / ours, float(count) / theirs)).unzip();
-    crate::compare(
-        "import --publish, until searchable",
-        best(ours),
-        "a bare loop into SQLite and tantivy",
-        best(theirs),
-    );
+    let rates = rounds.map(|(ours, theirs)| (float(count) / ours, float(count) / theirs));
+    crate::compare("import --publish, until searchable", "a bare loop into SQLite and tantivy", rates);
 }
 
 /// The seconds that it takes to parse each line, and hand it to SQLite and to tantivy. It validates nothing.

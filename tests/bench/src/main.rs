@@ -56,14 +56,13 @@ fn site() -> Site {
     Site::new(std::env::current_exe().unwrap().with_file_name("repository")).with("REPOSITORY_LOG", "warn")
 }
 
-/// Prints one comparison of rates.
-fn compare(work: &str, ours: f64, rival: &str, theirs: f64) {
-    println!("{work}: {ours:.0}/s beside {theirs:.0}/s for {rival}: {:.2}×", ours / theirs);
-}
-
-/// Of the rates of several rounds. Whatever else runs on the machine, or on its host, can only slow a round down.
-fn best(rates: Vec<f64>) -> f64 {
-    rates.into_iter().fold(0.0, f64::max)
+/// Prints one comparison. Each round has our rate and the rival's, taken one after the other.
+fn compare(work: &str, rival: &str, rounds: impl Iterator<Item = (f64, f64)>) {
+    let (ratios, (ours, theirs)): (Vec<_>, (Vec<_>, Vec<_>)) = rounds.map(|round| (round.0 / round.1, round)).unzip();
+    // Whatever else runs on the machine, or on its host, can only slow a round down.
+    let [ours, theirs] = [ours, theirs].map(|rates| rates.into_iter().fold(0.0, f64::max));
+    let (best, usual) = (ours / theirs, median(ratios));
+    println!("{work}: {ours:.0}/s beside {theirs:.0}/s for {rival}: {best:.2}×, and {usual:.2}× in the median round");
 }
 
 fn median(mut figures: Vec<f64>) -> f64 {

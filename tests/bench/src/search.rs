@@ -33,7 +33,7 @@ pub fn run(site: &Site) -> f64 {
         ("one word, with three facets chosen", paths(chosen)),
         ("no query, newest first", paths(|_| "?sort=newest".to_owned())),
     ];
-    rows.map(|(name, paths)| {
+    let medians = rows.map(|(name, paths)| {
         let (median, slow, hits) = measure(&client, &paths);
         println!(
             "{name}: {median:.1} ms, 95% within {slow:.1} ms, {hits} hits: {:.0}× a read, 1/{:.0} of a scan",
@@ -41,7 +41,9 @@ pub fn run(site: &Site) -> f64 {
             scan / median
         );
         median
-    })[0]
+    });
+    println!("the server, after all of these: {:.0} MB at most", crate::peak_megabytes(server.id()).unwrap());
+    medians[0]
 }
 
 /// The median milliseconds of the requests, the 95th percentile, and the median number of hits.

@@ -9,7 +9,7 @@ use axum::http::header;
 use rusqlite::Connection;
 use server_tests::Site;
 
-use crate::{best, median, records};
+use crate::{median, records};
 
 /// wrk asks for each of these records in turn.
 const DISTINCT: usize = 10_000;
@@ -55,8 +55,8 @@ pub fn get(site: &Site) {
         "n = 0\nrequest = function() n = (n + 7919) % {DISTINCT} return wrk.format(nil, '/api/records/r' .. n) end"
     );
     site.write("records.lua", script);
-    let (ours, theirs) = (0..15).map(|_| (wrk(site, &server.url), wrk(site, &bare_url))).unzip();
-    crate::compare("GET a record", best(ours), "bare axum with the same bytes from SQLite", best(theirs));
+    let rounds = (0..15).map(|_| (wrk(site, &server.url), wrk(site, &bare_url)));
+    crate::compare("GET a record", "bare axum with the same bytes from SQLite", rounds);
 }
 
 /// As fast as it can be: a connection for each thread, and no hand-over to a pool.

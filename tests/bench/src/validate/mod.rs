@@ -3,7 +3,7 @@
 mod models;
 
 use std::hint::black_box;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 use std::time::Instant;
 
@@ -25,17 +25,21 @@ pub fn run() {
     let broken = broken(&text);
     assert!(ours(&text) && garde(&text) && !broken.iter().any(|text| ours(text) || garde(text)));
 
-    let (our_rates, garde_rates) = (0..15).map(|_| (rate(ours, &text), rate(garde, &text))).unzip();
-    let our_rate = crate::best(our_rates);
-    crate::compare(WORK, our_rate, "serde_json and garde", crate::best(garde_rates));
-
     let mut python = server_tests::python();
     let script = model_tests::root().join("tests/bench/rivals.py");
     let mut python = python.arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    write!(python.stdin.take().unwrap(), "{}", json!({ "valid": text, "broken": broken })).unwrap();
-    let rates: Value = serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap();
-    for (rival, rate) in rates.as_object().unwrap() {
-        crate::compare(WORK, our_rate, rival, rate.as_f64().unwrap());
+    let mut answers = BufReader::new(python.stdout.take().unwrap()).lines();
+    // All four take turns, so that a slow minute of the machine is one for each.
+    let round = |_| {
+        writeln!(python.stdin.as_ref().unwrap(), "{}", json!({ "valid": text, "broken": broken })).unwrap();
+        let [pydantic, marshmallow] = serde_json::from_str::<[f64; 2]>(&answers.next().unwrap().unwrap()).unwrap();
+        [rate(ours, &text), rate(garde, &text), pydantic, marshmallow]
+    };
+    let rounds: Vec<_> = (0..15).map(round).collect();
+    assert!(python.wait().unwrap().success());
+
+    for (rival, at) in ["serde_json and garde", "pydantic", "marshmallow"].into_iter().zip(1..) {
+        crate::compare(WORK, rival, rounds.iter().map(|round| (round[0], round[at])));
     }
 }
 
