@@ -13,7 +13,7 @@ use tantivy::{DocId, Index, IndexWriter, Segment, TantivyDocument, TantivyError,
 
 use super::columns::Columns;
 use super::document;
-use super::inverting::Inverter;
+use super::inverting::{Inverted, Inverter};
 use super::layout::{self, Class, TERMS, WORDS};
 use crate::search::backend::Document;
 use crate::search::catalog::Catalog;
@@ -54,27 +54,42 @@ impl Batch {
         self.removed.push(layout::id_term(id));
     }
 
-    /// Writes the segment, which is not yet part of the index.
-    pub(super) fn write(self, index: &Index) -> tantivy::Result<Effect> {
+    /// This takes the large buffers. On a new thread each time, the allocator would keep a set for each.
+    pub(super) fn seal(self, index: &Index) -> Sealed {
         let Self { words, terms, columns, count, name, removed, .. } = self;
         let segment = (count > 0).then(|| index.new_segment().with_max_doc(count));
-        if let Some(segment) = &segment {
-            std::thread::scope(|scope| {
-                let thread = std::thread::Builder::new().name("index columns".to_owned());
-                let columns =
-                    thread.spawn_scoped(scope, || columns.write(segment).and_then(|()| write_unused(segment)))?;
-                let postings = write_postings(segment, words, terms);
-                columns.join().map_err(|_| TantivyError::ErrorInThread("writing columns".to_owned()))?.and(postings)
-            })?;
-        }
-        Ok(Effect { segment, name: Term::from_field_bytes(TERMS, &name), removed })
+        let effect = Effect { segment, name: Term::from_field_bytes(TERMS, &name), removed };
+        Sealed { words: words.invert(), terms: terms.invert(), columns, effect }
     }
 }
 
-fn write_postings(segment: &Segment, words: Inverter, terms: Inverter) -> tantivy::Result<()> {
+/// A batch that is ready to be written.
+pub(super) struct Sealed {
+    words: Inverted,
+    terms: Inverted,
+    columns: Columns,
+    effect: Effect,
+}
+
+impl Sealed {
+    /// Writes the segment, which is not yet part of the index.
+    pub(super) fn write(self) -> tantivy::Result<Effect> {
+        let Self { words, terms, columns, effect } = self;
+        let Some(segment) = &effect.segment else { return Ok(effect) };
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().name("index columns".to_owned());
+            let columns = thread.spawn_scoped(scope, || columns.write(segment).and_then(|()| write_unused(segment)))?;
+            let postings = write_postings(segment, words, terms);
+            columns.join().map_err(|_| TantivyError::ErrorInThread("writing columns".to_owned()))?.and(postings)
+        })?;
+        Ok(effect)
+    }
+}
+
+fn write_postings(segment: &Segment, words: Inverted, terms: Inverted) -> tantivy::Result<()> {
     let mut postings = InvertedIndexSerializer::open(segment)?;
-    words.invert().write(postings.new_field(WORDS, 0, None)?, true)?;
-    terms.invert().write(postings.new_field(TERMS, 0, None)?, false)?;
+    words.write(postings.new_field(WORDS, 0, None)?, true)?;
+    terms.write(postings.new_field(TERMS, 0, None)?, false)?;
     Ok(postings.close()?)
 }
 

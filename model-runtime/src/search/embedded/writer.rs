@@ -82,11 +82,11 @@ impl<'a> Changes<'a> {
         for (number, stage) in STAGES.into_iter().enumerate() {
             let Some(batch) = self.batches[number].take() else { continue };
             let index = self.opened[number].take().map_or_else(|| self.embedded.open(self.generation, stage), Ok)?;
-            work.push((batch, self.opened[number].insert(index).clone()));
+            work.push((batch.seal(&index), self.opened[number].insert(index).clone()));
         }
         let before = std::mem::take(&mut self.flush);
         let thread = std::thread::Builder::new().name("index segment".to_owned()).spawn(move || {
-            let written: Vec<_> = work.into_iter().map(|(batch, index)| (batch.write(&index), index)).collect();
+            let written: Vec<_> = work.into_iter().map(|(batch, index)| (batch.write(), index)).collect();
             before.finish_merges()?;
             written.into_iter().map(|(effect, index)| commit(effect?, &index)).collect()
         })?;
