@@ -31,8 +31,7 @@ pub trait Model: FieldType {
     /// Reads and validates JSON, given as text or as bytes.
     fn from_json(json: impl AsRef<[u8]>) -> Result<Self, Errors> {
         let bytes = json.as_ref();
-        let Ok(text) = std::str::from_utf8(json::admit(bytes)?) else { return explain(&json::parse(bytes)?) };
-        let mut reader = Quick::new(text);
+        let Some(mut reader) = Quick::of_bytes(json::admit(bytes)?) else { return explain(&json::parse(bytes)?) };
         match Self::__read(&mut reader, Depth::default()) {
             Ok(value) if reader.is_at_end() && value.__is_valid() => Ok(value),
             _ => explain(&json::parse(bytes)?),

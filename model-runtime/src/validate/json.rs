@@ -47,7 +47,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Value, Errors> {
 /// Like [`parse`], for JSON that starts on `first_line` of a larger file.
 pub(crate) fn parse_from_line(bytes: &[u8], first_line: usize) -> Result<Value, Errors> {
     let bytes = admit(bytes)?;
-    if let Ok(mut reader) = std::str::from_utf8(bytes).map(Quick::new)
+    if let Some(mut reader) = Quick::of_bytes(bytes)
         && let Ok(value) = Strict::at(Depth::default()).deserialize(&mut reader)
         && reader.is_at_end()
     {

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use wide::u8x16;
 
 /// As many levels as `serde_json` reads.
 const DEEPEST: u8 = 127;
@@ -34,6 +35,11 @@ pub(crate) struct Quick<'de> {
 impl<'de> Quick<'de> {
     pub(crate) fn new(text: &'de str) -> Self {
         Self { text, at: 0, open: 0 }
+    }
+
+    /// `None` for bytes that are not UTF-8.
+    pub(crate) fn of_bytes(bytes: &'de [u8]) -> Option<Self> {
+        simdutf8::basic::from_utf8(bytes).ok().map(Self::new)
     }
 
     /// The number of bytes that have been read.
@@ -106,12 +112,16 @@ impl<'de> Quick<'de> {
     }
 
     /// The next string, unless it has an escape or a fault.
+    #[inline]
     fn plain_string(&mut self) -> Option<&'de str> {
-        (self.peek() == b'"').then_some(())?;
-        let rest = self.text.get(self.at + 1..)?;
-        let length = plain_length(rest.as_bytes());
-        (rest.as_bytes().get(length) == Some(&b'"')).then(|| self.at += length + 2)?;
-        rest.get(..length)
+        if self.peek() == b'"' { self.up_to_quote() } else { None }
+    }
+
+    fn up_to_quote(&mut self) -> Option<&'de str> {
+        let (bytes, start) = (self.text.as_bytes(), self.at + 1);
+        let end = start + plain_length(bytes.get(start..)?);
+        (bytes.get(end) == Some(&b'"')).then(|| self.at = end + 1)?;
+        self.text.get(start..end)
     }
 
     #[cold]
@@ -128,21 +138,20 @@ impl<'de> Quick<'de> {
     }
 }
 
-/// The bytes before the first quote, backslash or control character. It looks at eight at a time.
+/// The bytes before the first quote, backslash or control character. It looks at sixteen at a time.
 #[inline]
 pub(crate) fn plain_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word;
-    let (words, rest) = bytes.as_chunks();
-    for (number, word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*word);
-        // Flipping one bit puts the quote right after the control characters.
-        let found = (below(word ^ (ONES * 2), 0x21) | below(word ^ (ONES * u64::from(b'\\')), 1)) & (ONES << 7);
+    let mut rest = bytes;
+    while let Some((chunk, after)) = rest.split_first_chunk() {
+        let chunk = u8x16::new(*chunk);
+        let is = |byte| chunk.simd_eq(u8x16::splat(byte));
+        let found = (is(b'"') | is(b'\\') | chunk.simd_eq(chunk.min(u8x16::splat(0x1f)))).to_bitmask();
         if found != 0 {
-            return number * 8 + found.trailing_zeros() as usize / 8;
+            return bytes.len() - rest.len() + found.trailing_zeros() as usize;
         }
+        rest = after;
     }
-    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)).count()
+    bytes.len() - rest.len() + rest.iter().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)).count()
 }
 
 impl<'de> Deserializer<'de> for &mut Quick<'de> {
