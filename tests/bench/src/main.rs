@@ -56,13 +56,13 @@ fn site() -> Site {
     Site::new(std::env::current_exe().unwrap().with_file_name("repository")).with("REPOSITORY_LOG", "warn")
 }
 
-/// Prints one comparison. Each round has our rate and the rival's, taken one after the other.
+/// Each round has our rate and the rival's, taken one after the other, so a busy spell of the machine slows both.
+/// This prints the round whose ratio is the median, and the bounds of the middle half.
 fn compare(work: &str, rival: &str, rounds: impl Iterator<Item = (f64, f64)>) {
-    let (ratios, (ours, theirs)): (Vec<_>, (Vec<_>, Vec<_>)) = rounds.map(|round| (round.0 / round.1, round)).unzip();
-    // Whatever else runs on the machine, or on its host, can only slow a round down.
-    let [ours, theirs] = [ours, theirs].map(|rates| rates.into_iter().fold(0.0, f64::max));
-    let (best, usual) = (ours / theirs, median(ratios));
-    println!("{work}: {ours:.0}/s beside {theirs:.0}/s for {rival}: {best:.2}×, and {usual:.2}× in the median round");
+    let mut rounds: Vec<_> = rounds.map(|(ours, theirs)| (ours / theirs, ours, theirs)).collect();
+    rounds.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let [(low, ..), (ratio, ours, theirs), (high, ..)] = [1, 2, 3].map(|quarter| rounds[rounds.len() * quarter / 4]);
+    println!("{work}: {ours:.0}/s beside {theirs:.0}/s for {rival}: {ratio:.2}× ({low:.2} to {high:.2})");
 }
 
 fn median(mut figures: Vec<f64>) -> f64 {
@@ -76,5 +76,9 @@ fn float(count: usize) -> f64 {
 
 /// The most memory that a running process has held, in MB.
 fn peak_megabytes(process: u32) -> Option<f64> {
-    Some(f64::from(u32::try_from(server_tests::memory(process)?.peak / 1000).ok()?) / 1000.0)
+    server_tests::memory(process).map(|memory| megabytes(memory.peak))
+}
+
+fn megabytes(bytes: u64) -> f64 {
+    f64::from(u32::try_from(bytes / 1000).unwrap()) / 1000.0
 }

@@ -42,7 +42,9 @@ pub fn run(site: &Site) -> f64 {
         );
         median
     });
-    println!("the server, after all of these: {:.0} MB at most", crate::peak_megabytes(server.id()).unwrap());
+    let memory = server_tests::memory(server.id()).unwrap();
+    let (allocated, resident) = (crate::megabytes(memory.allocated), crate::megabytes(memory.now));
+    println!("the server after these: {allocated:.0} MB of its own, {resident:.0} MB with the mapped index");
     medians[0]
 }
 

@@ -33,7 +33,8 @@ pub fn get(site: &Site) {
         .execute_batch("PRAGMA journal_mode = WAL; CREATE TABLE answers (id TEXT PRIMARY KEY, body TEXT); BEGIN")
         .unwrap();
     let reader = server.anonymous();
-    for id in (0..DISTINCT).map(records::id) {
+    // Both tables have all records, since a smaller one would keep its whole index in SQLite's cache.
+    for id in (0..crate::RECORDS).map(records::id) {
         database
             .execute("INSERT INTO answers VALUES (?1, ?2)", [&id, &reader.get(&format!("/api/records/{id}")).text()])
             .unwrap();
@@ -55,7 +56,7 @@ pub fn get(site: &Site) {
         "n = 0\nrequest = function() n = (n + 7919) % {DISTINCT} return wrk.format(nil, '/api/records/r' .. n) end"
     );
     site.write("records.lua", script);
-    let rounds = (0..15).map(|_| (wrk(site, &server.url), wrk(site, &bare_url)));
+    let rounds = (0..31).map(|_| (wrk(site, &server.url), wrk(site, &bare_url)));
     crate::compare("GET a record", "bare axum with the same bytes from SQLite", rounds);
 }
 

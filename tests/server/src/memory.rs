@@ -7,6 +7,8 @@ pub struct Memory {
     pub now: u64,
     /// The most that it has had.
     pub peak: u64,
+    /// What it has now, without mapped files, whose pages the system can take back.
+    pub allocated: u64,
 }
 
 /// The memory of a running process, on Linux.
@@ -16,5 +18,5 @@ pub fn memory(process: u32) -> Option<Memory> {
         let kibibytes = status.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?;
         Some(kibibytes.parse::<u64>().ok()? * 1024)
     };
-    Some(Memory { now: bytes("VmRSS:")?, peak: bytes("VmHWM:")? })
+    Some(Memory { now: bytes("VmRSS:")?, peak: bytes("VmHWM:")?, allocated: bytes("RssAnon:")? })
 }

@@ -35,7 +35,7 @@ pub fn run() {
         let [pydantic, marshmallow] = serde_json::from_str::<[f64; 2]>(&answers.next().unwrap().unwrap()).unwrap();
         [rate(ours, &text), rate(garde, &text), pydantic, marshmallow]
     };
-    let rounds: Vec<_> = (0..15).map(round).collect();
+    let rounds: Vec<_> = (0..31).map(round).collect();
     assert!(python.wait().unwrap().success());
 
     for (rival, at) in ["serde_json and garde", "pydantic", "marshmallow"].into_iter().zip(1..) {
