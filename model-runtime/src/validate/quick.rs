@@ -143,7 +143,7 @@ impl<'de> Quick<'de> {
 pub(crate) fn plain_length(bytes: &[u8]) -> usize {
     let mut rest = bytes;
     while let Some((chunk, after)) = rest.split_first_chunk() {
-        let chunk = u8x16::new(*chunk);
+        let chunk = u8x16::from_array(*chunk);
         let is = |byte| chunk.simd_eq(u8x16::splat(byte));
         let found = (is(b'"') | is(b'\\') | chunk.simd_eq(chunk.min(u8x16::splat(0x1f)))).to_bitmask();
         if found != 0 {

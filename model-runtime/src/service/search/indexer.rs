@@ -29,6 +29,8 @@ const BATCH: Volume = Volume { entries: 15_000, bytes: 30 << 20 };
 const COMMIT_TIME: Duration = Duration::from_secs(8);
 /// After a full chunk, more are likely on their way. Waiting for them spares many small segments.
 const LINGER: Duration = Duration::from_millis(600);
+/// A commit lingers no more after this long, however slowly its batch fills.
+const LINGER_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Volume {
@@ -40,6 +42,12 @@ impl Volume {
     pub(super) fn is_full(self) -> bool {
         self.entries >= BATCH.entries || self.bytes >= BATCH.bytes
     }
+}
+
+/// How long one commit waits for more entries.
+struct Linger {
+    until: Instant,
+    latest: Instant,
 }
 
 #[derive(Clone, Copy)]
@@ -205,8 +213,8 @@ impl Indexer<'_> {
 
     fn drain(self) -> Result<()> {
         let (mut writer, started, mut last) = (self.searching.index.writer()?, Instant::now(), 0);
-        let mut lingers_until = started;
-        while self.fill(&mut *writer, &mut last, &mut lingers_until)?.is_full() && started.elapsed() < COMMIT_TIME {
+        let mut linger = Linger { until: started, latest: started + LINGER_TIME };
+        while self.fill(&mut *writer, &mut last, &mut linger)?.is_full() && started.elapsed() < COMMIT_TIME {
             writer.flush()?;
         }
         if last == 0 {
@@ -225,17 +233,14 @@ impl Indexer<'_> {
     }
 
     /// One batch of the entries after `last`, which moves on.
-    fn fill(self, writer: &mut dyn Writer, last: &mut i64, lingers_until: &mut Instant) -> Result<Volume> {
+    fn fill(self, writer: &mut dyn Writer, last: &mut i64, linger: &mut Linger) -> Result<Volume> {
         let mut volume = Volume::default();
         while !volume.is_full() {
             let before = volume.entries;
             *last = self.apply(writer, *last, false, &mut volume)?;
             if volume.entries - before == CHUNK {
-                *lingers_until = Instant::now() + LINGER;
-            } else if volume.is_full()
-                || Instant::now() >= *lingers_until
-                || self.searching.waiting.load(Ordering::Relaxed) > 0
-            {
+                linger.until = linger.latest.min(Instant::now() + LINGER);
+            } else if Instant::now() >= linger.until || self.searching.waiting.load(Ordering::Relaxed) > 0 {
                 break;
             } else {
                 std::thread::sleep(PAUSE);
