@@ -1,6 +1,6 @@
 //! Runs blocking work that takes microseconds.
 //!
-//! Waking a thread for each piece would cost as much as the work. So one thread for each core takes
+//! Waking a thread for each piece would cost as much as the work. So a few threads take
 //! piece after piece, and another joins them only when all are stuck.
 
 use std::collections::VecDeque;
@@ -16,6 +16,9 @@ use crate::records::Error;
 
 /// How long the queue may stand still.
 const PATIENCE: Duration = Duration::from_millis(10);
+
+/// Two answered about a tenth more requests than one, and four no more than that.
+const THREADS_PER_CORE: usize = 2;
 
 pub(super) static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
@@ -68,7 +71,7 @@ pub(super) async fn run<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'st
     {
         let mut queue = QUEUE.lock();
         queue.waiting.push_back(Box::new(move || drop(sender.send(work()))));
-        if queue.threads < *CORES {
+        if queue.threads < THREADS_PER_CORE * *CORES {
             queue.add_thread();
         }
         if !std::mem::replace(&mut queue.is_watched, true) {
@@ -84,7 +87,7 @@ mod tests {
 
     #[test]
     fn work_that_is_stuck_or_panics_holds_up_no_other() {
-        let pieces = *super::CORES + 3;
+        let pieces = super::THREADS_PER_CORE * *super::CORES + 3;
         let all_running = Arc::new(Barrier::new(pieces));
         let piece = |number| {
             let all_running = Arc::clone(&all_running);
