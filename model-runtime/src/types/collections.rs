@@ -51,6 +51,7 @@ impl<T: FieldType> FieldType for Vec<T> {
         self.iter().map(T::to_draft).collect()
     }
 
+    #[inline]
     fn __read<'de, D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Self, D::Error> {
         deserializer.deserialize_seq(List(depth, PhantomData))
     }
@@ -59,6 +60,7 @@ impl<T: FieldType> FieldType for Vec<T> {
         serializer.collect_seq(self.iter().map(Written))
     }
 
+    #[inline]
     fn __is_valid(&self) -> bool {
         self.iter().all(T::__is_valid)
     }
@@ -85,10 +87,15 @@ impl<'de, T: FieldType> Visitor<'de> for List<T> {
         f.write_str("a list")
     }
 
+    #[inline]
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Vec<T>, A::Error> {
         let depth = self.0.deeper()?;
         let mut items = Vec::new();
         while let Some(item) = access.next_element_seed(Seed::new(depth))? {
+            // `push` would take the long way to its first allocation.
+            if items.is_empty() {
+                items = Vec::with_capacity(if size_of::<T>() > 1024 { 1 } else { 4 });
+            }
             items.push(item);
         }
         Ok(items)

@@ -179,7 +179,7 @@ pub fn obeys_all<T: FieldType>(value: &T, rules: &[Rule]) -> bool {
 impl Field {
     #[inline]
     pub fn takes<T: FieldType>(&self, value: &T) -> bool {
-        value.__is_valid() && obeys_all(value, self.rules)
+        value.__is_valid() && (self.rules.is_empty() || obeys_all(value, self.rules))
     }
 
     #[inline]

@@ -27,6 +27,7 @@ impl<T: ReadFields> ReadFields for Box<T> {
     }
 }
 
+#[inline]
 pub fn read_object<'de, T: ReadFields, D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
     struct Object<T>(Depth, PhantomData<T>);
 
@@ -37,6 +38,7 @@ pub fn read_object<'de, T: ReadFields, D: Deserializer<'de>>(deserializer: D, de
             f.write_str("an object")
         }
 
+        #[inline]
         fn visit_map<A: MapAccess<'de>>(self, access: A) -> Result<T, A::Error> {
             T::read_fields(Fields { access, depth: self.0.deeper()? })
         }
@@ -54,6 +56,7 @@ pub enum Slot<T> {
 }
 
 impl<T: FieldType> Slot<T> {
+    #[inline]
     pub fn optional(self) -> Option<T> {
         match self {
             Self::Given(value) => Some(value),
@@ -62,10 +65,12 @@ impl<T: FieldType> Slot<T> {
     }
 
     /// A field whose type says whether it may be absent.
+    #[inline]
     pub fn implied<E: de::Error>(self, name: &'static str) -> Result<T, E> {
         self.optional().or_else(T::__absent).ok_or_else(|| E::missing_field(name))
     }
 
+    #[inline]
     pub fn required<E: de::Error>(self, name: &'static str) -> Result<T, E> {
         self.optional().ok_or_else(|| E::missing_field(name))
     }

@@ -117,6 +117,7 @@ impl<'de> Quick<'de> {
         if self.peek() == b'"' { self.up_to_quote() } else { None }
     }
 
+    #[inline]
     fn up_to_quote(&mut self) -> Option<&'de str> {
         let (bytes, start) = (self.text.as_bytes(), self.at + 1);
         let end = start + plain_length(bytes.get(start..)?);
@@ -222,7 +223,11 @@ struct Members<'a, 'de> {
 impl Members<'_, '_> {
     #[inline]
     fn has_next(&mut self, end: u8) -> bool {
-        if std::mem::take(&mut self.is_first) { self.reader.peek() != end } else { self.reader.expect(b',').is_ok() }
+        let next = self.reader.peek();
+        if std::mem::take(&mut self.is_first) {
+            return next != end;
+        }
+        (next == b',').then(|| self.reader.at += 1).is_some()
     }
 }
 
