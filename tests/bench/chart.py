@@ -41,10 +41,10 @@ def main() -> None:
         if work != last:
             better = "longer" if ours.endswith("/s") else "shorter"
             parts.append(f'<text x="{LEFT}" y="{top + 24}" font-weight="bold">{escape(work)} ({better} is better)</text>')
-            parts.append(bar(top + 32, number(ours) / most, "#1f6feb", f"{ours}, here"))
-            top, last = top + 52, work
-        parts.append(bar(top, number(theirs) / most, "#9aa4af", f"{theirs}, {rival}"))
-        top += 20
+            top, last = top + 26, work
+        parts.append(bar(top + 6, number(ours) / most, "#1f6feb", f"{ours}, here"))
+        parts.append(bar(top + 24, number(theirs) / most, "#9aa4af", f"{theirs}, {rival}"))
+        top += 42
     height = top + 10
     head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="12">'
     ground = f'<rect width="{WIDTH}" height="{height}" fill="white"/>'
