@@ -75,8 +75,9 @@ impl Context<'_> {
         check_nesting(&sent)?;
         envelope.content = layout.content_of(sent)?;
         envelope.seen.ignored = layout.take_foreign(&mut envelope.content).into_iter().map(|(key, _)| key).collect();
-        layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content))?;
-        Ok(self.guard_custom_fields(envelope, stored)?)
+        // The guard judges what the caller sent, so it runs before stored values are copied in.
+        self.guard_custom_fields(envelope, stored)?;
+        Ok(layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content))?)
     }
 
     /// Validates and stores a draft, or a record of a model without drafts.

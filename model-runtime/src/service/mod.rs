@@ -35,6 +35,7 @@ mod file_service;
 mod files;
 mod grants;
 mod health;
+mod history;
 pub(crate) mod import;
 mod json;
 pub(crate) mod listing;
