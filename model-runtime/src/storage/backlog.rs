@@ -26,14 +26,10 @@ const OUTBOXES: [(&str, &str); 2] = [
 pub(crate) fn all(transaction: &dyn Transaction, now: i64) -> Result<Vec<Backlog>> {
     let mut backlogs = Vec::new();
     for (outbox, sql) in OUTBOXES {
-        backlogs.extend(transaction.first(sql, &[])?.map(|mut row| Backlog {
-            outbox,
-            waiting: row.integer(),
-            lag: Duration::from_micros(
-                now.saturating_sub(row.optional_integer().unwrap_or(now)).try_into().unwrap_or(0),
-            ),
-            failed: row.integer(),
-        }));
+        let Some(mut row) = transaction.first(sql, &[])? else { continue };
+        let (waiting, oldest, failed) = (row.integer()?, row.optional_integer()?, row.integer()?);
+        let lag = Duration::from_micros(now.saturating_sub(oldest.unwrap_or(now)).try_into().unwrap_or(0));
+        backlogs.push(Backlog { outbox, waiting, lag, failed });
     }
     Ok(backlogs)
 }

@@ -15,14 +15,14 @@ pub(crate) fn add_uses(transaction: &dyn Transaction, id: &str, uses: i64, now: 
 
 pub(crate) fn due(transaction: &dyn Transaction, now: i64) -> Result<Vec<String>> {
     let sql = "SELECT id FROM blobs WHERE uses = 0 AND due <= ?1 AND NOT EXISTS (SELECT 1 FROM blob_holds WHERE expires > ?1)";
-    Ok(transaction.query(sql, params![now])?.into_iter().map(|mut row| row.text()).collect())
+    transaction.query(sql, params![now])?.into_iter().map(|mut row| row.text()).collect()
 }
 
 /// The next objects that are in use, in the order of their ids.
 pub(crate) fn used_after(transaction: &dyn Transaction, id: &str) -> Result<Vec<String>> {
     let rows =
         transaction.query("SELECT id FROM blobs WHERE uses > 0 AND id > ?1 ORDER BY id LIMIT 1000", params![id])?;
-    Ok(rows.into_iter().map(|mut row| row.text()).collect())
+    rows.into_iter().map(|mut row| row.text()).collect()
 }
 
 /// Keeps every object from being deleted, until it is released or expires.

@@ -23,8 +23,8 @@ impl State {
         }
     }
 
-    pub(crate) fn named(name: &str) -> Self {
-        [Self::Record, Self::Deleted].into_iter().find(|state| state.name() == name).unwrap_or(Self::Draft)
+    fn read(row: &mut Row) -> Result<Self> {
+        row.one_of(&[Self::Draft, Self::Record, Self::Deleted], Self::name)
     }
 }
 
@@ -45,21 +45,21 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub(super) fn read(mut row: Row) -> Self {
-        Self {
-            id: row.text(),
-            state: State::named(&row.text()),
-            parent: row.text(),
-            version: row.integer(),
-            is_latest: row.integer() == 1,
-            revision: row.integer(),
-            owner: row.optional_integer(),
-            created: row.integer(),
-            updated: row.integer(),
-            public_from: row.integer(),
-            model_version: row.text(),
-            body: row.text(),
-        }
+    pub(super) fn read(mut row: Row) -> Result<Self> {
+        Ok(Self {
+            id: row.text()?,
+            state: State::read(&mut row)?,
+            parent: row.text()?,
+            version: row.integer()?,
+            is_latest: row.boolean()?,
+            revision: row.integer()?,
+            owner: row.optional_integer()?,
+            created: row.integer()?,
+            updated: row.integer()?,
+            public_from: row.integer()?,
+            model_version: row.text()?,
+            body: row.text()?,
+        })
     }
 }
 
@@ -83,24 +83,23 @@ impl Entries<'_> {
     pub(crate) fn get(self, state: State, id: &str) -> Result<Option<Entry>> {
         static SQL: LazyLock<String> =
             LazyLock::new(|| format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state = ?3"));
-        Ok(self.transaction.first(&SQL, params![self.model, id, state.name()])?.map(Entry::read))
+        self.transaction.first(&SQL, params![self.model, id, state.name()])?.map(Entry::read).transpose()
     }
 
     /// The published records that have these ids.
     pub(crate) fn records_among(self, ids: &[&str]) -> Result<Vec<Entry>> {
         let select = format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND state = 'record' AND id");
-        Ok(self.transaction.query_among(&select, self.model, ids)?.into_iter().map(Entry::read).collect())
+        self.transaction.query_among(&select, self.model, ids)?.into_iter().map(Entry::read).collect()
     }
 
     /// How many drafts and records were written under each version of the model.
     pub(crate) fn count_by_version(self) -> Result<Vec<(String, i64)>> {
         let sql = "SELECT model_version, COUNT(*) FROM entries WHERE model = ?1 AND state <> 'deleted' GROUP BY model_version";
-        Ok(self
-            .transaction
+        self.transaction
             .query(sql, params![self.model])?
             .into_iter()
-            .map(|mut row| (row.text(), row.integer()))
-            .collect())
+            .map(|mut row| Ok((row.text()?, row.integer()?)))
+            .collect()
     }
 
     pub(crate) fn set_model_version(self, state: State, id: &str, version: &str) -> Result<()> {
@@ -113,14 +112,14 @@ impl Entries<'_> {
         static SQL: LazyLock<String> = LazyLock::new(|| {
             format!("SELECT {COLUMNS} FROM entries WHERE model = ?1 AND id = ?2 AND state <> 'deleted'")
         });
-        Ok(self.transaction.query(&SQL, params![self.model, id])?.into_iter().map(Entry::read).collect())
+        self.transaction.query(&SQL, params![self.model, id])?.into_iter().map(Entry::read).collect()
     }
 
     /// The next ids that have a draft or a record.
     pub(crate) fn ids_after(self, id: &str, most: usize) -> Result<Vec<String>> {
         let sql =
             "SELECT DISTINCT id FROM entries WHERE model = ?1 AND id > ?2 AND state <> 'deleted' ORDER BY id LIMIT ?3";
-        Ok(self.transaction.query(sql, params![self.model, id, most])?.into_iter().map(|mut row| row.text()).collect())
+        self.transaction.query(sql, params![self.model, id, most])?.into_iter().map(|mut row| row.text()).collect()
     }
 
     pub(crate) fn put(self, entry: &Entry) -> Result<()> {
@@ -162,7 +161,7 @@ impl Entries<'_> {
         let sql = format!(
             "SELECT {COLUMNS} FROM history WHERE model = ?1 AND id = ?2 AND revision < ?3 ORDER BY revision DESC LIMIT ?4"
         );
-        Ok(self.transaction.query(&sql, params![self.model, id, before, most])?.into_iter().map(Entry::read).collect())
+        self.transaction.query(&sql, params![self.model, id, before, most])?.into_iter().map(Entry::read).collect()
     }
 
     pub(crate) fn note_discarded(self, id: &str, revision: i64) -> Result<()> {
@@ -189,13 +188,15 @@ impl Entries<'_> {
     pub(crate) fn family(self, parent: &str) -> Result<Vec<Relative>> {
         let sql =
             "SELECT id, state, version, is_latest FROM entries WHERE model = ?1 AND parent = ?2 ORDER BY version DESC";
-        let read = |mut row: Row| Relative {
-            id: row.text(),
-            state: State::named(&row.text()),
-            version: row.integer(),
-            is_latest: row.integer() == 1,
+        let read = |mut row: Row| {
+            Ok(Relative {
+                id: row.text()?,
+                state: State::read(&mut row)?,
+                version: row.integer()?,
+                is_latest: row.boolean()?,
+            })
         };
-        Ok(self.transaction.query(sql, params![self.model, parent])?.into_iter().map(read).collect())
+        self.transaction.query(sql, params![self.model, parent])?.into_iter().map(read).collect()
     }
 
     pub(crate) fn set_latest(self, id: &str, is_latest: bool) -> Result<()> {
@@ -209,12 +210,12 @@ impl Entries<'_> {
             "SELECT {COLUMNS} FROM entries WHERE model = ?1 AND state = ?2 AND (created, id) > (?3, ?4) ORDER BY created, id LIMIT ?5"
         );
         let rows = self.transaction.query(&sql, params![self.model, state.name(), created, id, most])?;
-        Ok(rows.into_iter().map(Entry::read).collect())
+        rows.into_iter().map(Entry::read).collect()
     }
 
     pub(crate) fn imported_as(self, fingerprint: &str) -> Result<Option<String>> {
         let sql = "SELECT id FROM imported WHERE model = ?1 AND fingerprint = ?2";
-        Ok(self.transaction.first(sql, params![self.model, fingerprint])?.map(|mut row| row.text()))
+        self.transaction.first(sql, params![self.model, fingerprint])?.map(|mut row| row.text()).transpose()
     }
 
     pub(crate) fn note_imported(self, fingerprint: &str, id: &str) -> Result<()> {

@@ -48,8 +48,8 @@ impl Entries<'_> {
                 (SELECT 1 FROM entries WHERE entries.model = ?1 AND entries.id = retirements.id AND {IS_PUBLIC})
             ORDER BY id LIMIT ?6"
         );
-        let read = |mut row: Row| Stamped { id: row.text(), stamp: row.integer(), is_withdrawn: row.integer() == 1 };
+        let read = |mut row: Row| Ok(Stamped { id: row.text()?, stamp: row.integer()?, is_withdrawn: row.boolean()? });
         let rows = self.transaction.query(&sql, params![self.model, now, id, period.0, period.1, most])?;
-        Ok(rows.into_iter().map(read).collect())
+        rows.into_iter().map(read).collect()
     }
 }

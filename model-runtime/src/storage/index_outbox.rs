@@ -36,7 +36,7 @@ impl IndexOutbox<'_> {
     /// The ids of all entries, done or not.
     pub(crate) fn ids(self) -> Result<HashSet<String>> {
         let rows = self.transaction.query("SELECT id FROM index_outbox WHERE model = ?1", params![self.model])?;
-        Ok(rows.into_iter().map(|mut row| row.text()).collect())
+        rows.into_iter().map(|mut row| row.text()).collect()
     }
 
     /// The next entries that wait, or the next that are done and have been kept.
@@ -44,7 +44,7 @@ impl IndexOutbox<'_> {
         let sql = "SELECT number, id FROM index_outbox WHERE model = ?1 AND is_done = ?2 AND number > ?3
             ORDER BY number LIMIT ?4";
         let rows = self.transaction.query(sql, params![self.model, is_done, number, most])?;
-        Ok(rows.into_iter().map(|mut row| (row.integer(), row.text())).collect())
+        rows.into_iter().map(|mut row| Ok((row.integer()?, row.text()?))).collect()
     }
 
     /// Marks the entries up to `number` as done, and keeps them for a rebuild that is under way.

@@ -117,7 +117,7 @@ impl Entries<'_> {
         let total =
             self.transaction.integer(&format!("SELECT COUNT(*) FROM entries WHERE {condition}"), &values[..4])?;
         let sql = format!("SELECT {COLUMNS} FROM entries WHERE {condition} ORDER BY {order} LIMIT ?5 OFFSET ?6");
-        let entries = self.transaction.query(&sql, values)?.into_iter().map(Entry::read).collect();
+        let entries = self.transaction.query(&sql, values)?.into_iter().map(Entry::read).collect::<Result<_>>()?;
         Ok((entries, total.unwrap_or(0).unsigned_abs()))
     }
 }

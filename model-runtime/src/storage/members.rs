@@ -55,32 +55,32 @@ pub(crate) struct Members<'a> {
 const SELECT: &str = "SELECT members.id, user_id, COALESCE(name, group_name), role, is_visible, is_notified, revision,
     members.created, updated FROM members LEFT JOIN users ON users.id = user_id WHERE community = ?1";
 
-fn read(mut row: Row) -> Member {
-    let (id, user, name) = (row.integer(), row.optional_integer(), row.text());
-    Member {
+fn read(mut row: Row) -> Result<Member> {
+    let (id, user, name) = (row.integer()?, row.optional_integer()?, row.text()?);
+    Ok(Member {
         id,
         party: user.map_or_else(|| Party::Group(name.clone()), Party::User),
         name,
-        rank: row.integer(),
-        is_visible: row.integer() == 1,
-        is_notified: row.integer() == 1,
-        revision: row.integer(),
-        created: row.integer(),
-        updated: row.integer(),
-    }
+        rank: row.integer()?,
+        is_visible: row.boolean()?,
+        is_notified: row.boolean()?,
+        revision: row.integer()?,
+        created: row.integer()?,
+        updated: row.integer()?,
+    })
 }
 
 impl Members<'_> {
     /// All of them, by name.
     pub(crate) fn all(self) -> Result<Vec<Member>> {
         let rows = self.transaction.query(&format!("{SELECT} ORDER BY 3, 1"), params![self.community])?;
-        Ok(rows.into_iter().map(read).collect())
+        rows.into_iter().map(read).collect()
     }
 
     pub(crate) fn get(self, party: &Party) -> Result<Option<Member>> {
         let (user, group) = party.columns();
         let sql = format!("{SELECT} AND (user_id = ?2 OR group_name = ?3)");
-        Ok(self.transaction.first(&sql, params![self.community, user, group])?.map(read))
+        self.transaction.first(&sql, params![self.community, user, group])?.map(read).transpose()
     }
 
     pub(crate) fn add(self, party: &Party, rank: i64, is_visible: bool, is_notified: bool, now: i64) -> Result<()> {
@@ -114,12 +114,10 @@ impl Members<'_> {
     pub(crate) fn people(self, rank: i64) -> Result<Vec<Membership>> {
         let sql = "SELECT user_id, group_name, is_notified FROM memberships WHERE community = ?1 AND role >= ?2
             ORDER BY user_id";
-        let read = |mut row: Row| Membership {
-            user: row.integer(),
-            group: row.optional_text(),
-            is_notified: row.integer() == 1,
+        let read = |mut row: Row| {
+            Ok(Membership { user: row.integer()?, group: row.optional_text()?, is_notified: row.boolean()? })
         };
-        Ok(self.transaction.query(sql, params![self.community, rank])?.into_iter().map(read).collect())
+        self.transaction.query(sql, params![self.community, rank])?.into_iter().map(read).collect()
     }
 
     pub(crate) fn grant(self, model: &str, id: &str) -> Result<()> {
@@ -143,11 +141,11 @@ pub(crate) fn rank_on(transaction: &dyn Transaction, model: &str, id: &str, user
 /// The communities with a grant on a record.
 pub(crate) fn grantees(transaction: &dyn Transaction, model: &str, id: &str) -> Result<Vec<String>> {
     let sql = "SELECT community FROM grants WHERE model = ?1 AND id = ?2 ORDER BY community";
-    Ok(transaction.query(sql, params![model, id])?.into_iter().map(|mut row| row.text()).collect())
+    transaction.query(sql, params![model, id])?.into_iter().map(|mut row| row.text()).collect()
 }
 
 /// The communities in which a user has at least a rank.
 pub(crate) fn communities_of(transaction: &dyn Transaction, user: i64, rank: i64) -> Result<Vec<String>> {
     let sql = "SELECT DISTINCT community FROM memberships WHERE user_id = ?1 AND role >= ?2";
-    Ok(transaction.query(sql, params![user, rank])?.into_iter().map(|mut row| row.text()).collect())
+    transaction.query(sql, params![user, rank])?.into_iter().map(|mut row| row.text()).collect()
 }

@@ -16,6 +16,7 @@ pub(crate) mod outbox;
 #[cfg(feature = "postgres")]
 mod postgres;
 pub(crate) mod requests;
+mod row;
 pub(crate) mod schema;
 pub(crate) mod sessions;
 mod sqlite;
@@ -26,6 +27,8 @@ pub(crate) mod users;
 
 use std::path::Path;
 use std::time::Duration;
+
+pub(crate) use row::Row;
 
 /// How long a writer waits for its turn.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -113,7 +116,7 @@ impl dyn Transaction + '_ {
 
     /// The first column of the first row, if there is one and it is not null.
     pub(crate) fn integer(&self, sql: &str, params: &[Param]) -> Result<Option<i64>> {
-        Ok(self.first(sql, params)?.and_then(|mut row| row.optional_integer()))
+        self.first(sql, params)?.map_or(Ok(None), |mut row| row.optional_integer())
     }
 
     /// Runs `select IN (…ids)`, where `select` ends with a column and has `scope` as its `?1`.
@@ -237,31 +240,5 @@ impl Cell {
             Self::Integer(integer) => Param::Integer(*integer),
             Self::Text(text) => Param::Text(text),
         }
-    }
-}
-
-/// One row. Each call takes the next column.
-#[derive(Debug)]
-pub(crate) struct Row(std::vec::IntoIter<Cell>);
-
-impl Row {
-    pub(crate) fn new(cells: Vec<Cell>) -> Self {
-        Self(cells.into_iter())
-    }
-
-    pub(crate) fn optional_integer(&mut self) -> Option<i64> {
-        if let Some(Cell::Integer(integer)) = self.0.next() { Some(integer) } else { None }
-    }
-
-    pub(crate) fn optional_text(&mut self) -> Option<String> {
-        if let Some(Cell::Text(text)) = self.0.next() { Some(text) } else { None }
-    }
-
-    pub(crate) fn integer(&mut self) -> i64 {
-        self.optional_integer().unwrap_or_default()
-    }
-
-    pub(crate) fn text(&mut self) -> String {
-        self.optional_text().unwrap_or_default()
     }
 }

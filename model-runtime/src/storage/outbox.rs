@@ -16,6 +16,8 @@ pub(crate) enum Progress {
 }
 
 impl Progress {
+    const ALL: [Self; 5] = [Self::Pending, Self::Sending, Self::Sent, Self::Skipped, Self::Failed];
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Pending => "pending",
@@ -24,11 +26,6 @@ impl Progress {
             Self::Skipped => "skipped",
             Self::Failed => "failed",
         }
-    }
-
-    fn named(name: &str) -> Self {
-        let all = [Self::Pending, Self::Sending, Self::Sent, Self::Skipped];
-        all.into_iter().find(|progress| progress.name() == name).unwrap_or(Self::Failed)
     }
 }
 
@@ -51,20 +48,20 @@ pub(crate) struct Item {
     pub(crate) created: i64,
 }
 
-fn read(mut row: Row) -> Item {
-    Item {
-        id: row.integer(),
-        event: row.optional_integer(),
-        kind: row.text(),
-        backend: row.text(),
-        recipient: row.text(),
-        body: row.text(),
-        progress: Progress::named(&row.text()),
-        attempts: row.integer(),
-        due: row.integer(),
-        note: row.text(),
-        created: row.integer(),
-    }
+fn read(mut row: Row) -> Result<Item> {
+    Ok(Item {
+        id: row.integer()?,
+        event: row.optional_integer()?,
+        kind: row.text()?,
+        backend: row.text()?,
+        recipient: row.text()?,
+        body: row.text()?,
+        progress: row.one_of(&Progress::ALL, Progress::name)?,
+        attempts: row.integer()?,
+        due: row.integer()?,
+        note: row.text()?,
+        created: row.integer()?,
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -94,7 +91,7 @@ impl Outbox<'_> {
     }
 
     pub(crate) fn get(self, id: i64) -> Result<Option<Item>> {
-        Ok(self.0.first(&format!("SELECT {COLUMNS} FROM notifications WHERE id = ?1"), params![id])?.map(read))
+        self.0.first(&format!("SELECT {COLUMNS} FROM notifications WHERE id = ?1"), params![id])?.map(read).transpose()
     }
 
     /// What has been due for longest, but for one back end and two messages that are busy.
@@ -103,7 +100,7 @@ impl Outbox<'_> {
             "SELECT {COLUMNS} FROM notifications WHERE state IN ('pending', 'sending') AND due <= ?1
             AND (?2 = '' OR backend <> ?2) AND id NOT IN (?3, ?4) ORDER BY due, id LIMIT 1"
         );
-        Ok(self.0.first(&sql, params![now, backend.unwrap_or(""), one, other])?.map(read))
+        self.0.first(&sql, params![now, backend.unwrap_or(""), one, other])?.map(read).transpose()
     }
 
     pub(crate) fn update(self, item: &Item) -> Result<()> {
@@ -122,7 +119,7 @@ impl Outbox<'_> {
         let more = if all { "OR event IS NOT NULL" } else { "" };
         let sql =
             format!("SELECT {COLUMNS} FROM notifications WHERE state NOT IN ('sent', 'skipped') {more} ORDER BY id");
-        Ok(self.0.query(&sql, &[])?.into_iter().map(read).collect())
+        self.0.query(&sql, &[])?.into_iter().map(read).collect()
     }
 
     /// Whether a notification from before a time has nothing left to do.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Result, Row, Transaction, params};
+use super::{Fault, Result, Row, Transaction, params};
 
 const COLUMNS: &str =
     "id, kind, status, title, community, user_id, model, record, parent, role, is_visible, revision, created, updated";
@@ -72,15 +72,22 @@ pub(crate) struct Request {
     pub(crate) updated: i64,
 }
 
-fn read(mut row: Row) -> Request {
-    let (number, id, _kind) = (row.integer(), row.text(), row.text());
-    let status = Status::named(&row.text()).unwrap_or(Status::Cancelled);
-    let (title, community, user) = (row.text(), row.text(), row.integer());
-    let (model, record, parent) = (row.optional_text(), row.text(), row.text());
-    let invitation = Topic::Invitation { rank: row.integer(), is_visible: row.integer() == 1 };
-    let topic = model.map_or(invitation, |model| Topic::Submission { model, record, parent });
-    let (revision, created, updated) = (row.integer(), row.integer(), row.integer());
-    Request { number, id, status, title, community, user, topic, revision, created, updated }
+fn read(mut row: Row) -> Result<Request> {
+    let (number, id, _kind) = (row.integer()?, row.text()?, row.text()?);
+    let status = row.one_of(&Status::ALL, Status::name)?;
+    let (title, community, user) = (row.text()?, row.text()?, row.integer()?);
+    let submission = (row.optional_text()?, row.optional_text()?, row.optional_text()?);
+    let topic = match (submission, row.optional_integer()?, row.boolean()?) {
+        ((Some(model), Some(record), Some(parent)), None, _) => Topic::Submission { model, record, parent },
+        ((None, None, None), Some(rank), is_visible) => Topic::Invitation { rank, is_visible },
+        _ => {
+            return Err(Fault::Internal(format!(
+                "database: the request {id} is neither a submission nor an invitation"
+            )));
+        }
+    };
+    let (revision, created, updated) = (row.integer()?, row.integer()?, row.integer()?);
+    Ok(Request { number, id, status, title, community, user, topic, revision, created, updated })
 }
 
 /// Which requests to list. Each part that is given must hold.
@@ -124,17 +131,17 @@ pub(crate) struct Event {
     pub(crate) updated: i64,
 }
 
-fn read_event(mut row: Row) -> Event {
-    Event {
-        id: row.integer(),
-        request: row.text(),
-        is_comment: row.integer() == 1,
-        user: row.optional_integer(),
-        content: row.text(),
-        revision: row.integer(),
-        created: row.integer(),
-        updated: row.integer(),
-    }
+fn read_event(mut row: Row) -> Result<Event> {
+    Ok(Event {
+        id: row.integer()?,
+        request: row.text()?,
+        is_comment: row.boolean()?,
+        user: row.optional_integer()?,
+        content: row.text()?,
+        revision: row.integer()?,
+        created: row.integer()?,
+        updated: row.integer()?,
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -167,7 +174,10 @@ impl Requests<'_> {
     }
 
     pub(crate) fn get(self, id: &str) -> Result<Option<Request>> {
-        Ok(self.0.first(&format!("SELECT number, {COLUMNS} FROM requests WHERE id = ?1"), params![id])?.map(read))
+        self.0
+            .first(&format!("SELECT number, {COLUMNS} FROM requests WHERE id = ?1"), params![id])?
+            .map(read)
+            .transpose()
     }
 
     /// The submission that binds a family of versions.
@@ -175,7 +185,7 @@ impl Requests<'_> {
         static SQL: LazyLock<String> = LazyLock::new(|| {
             format!("SELECT number, {COLUMNS} FROM requests WHERE model = ?1 AND parent = ?2 AND is_current = 1")
         });
-        Ok(self.0.first(&SQL, params![model, parent])?.map(read))
+        self.0.first(&SQL, params![model, parent])?.map(read).transpose()
     }
 
     /// Frees the record from a submission. One that was never submitted leaves no trace.
@@ -187,7 +197,7 @@ impl Requests<'_> {
     pub(crate) fn bound_to(self, community: &str) -> Result<Vec<(String, String)>> {
         let sql = "SELECT DISTINCT entries.model, entries.id FROM requests JOIN entries
             ON entries.model = requests.model AND entries.parent = requests.parent WHERE community = ?1 AND is_current = 1";
-        Ok(self.0.query(sql, params![community])?.into_iter().map(|mut row| (row.text(), row.text())).collect())
+        self.0.query(sql, params![community])?.into_iter().map(|mut row| Ok((row.text()?, row.text()?))).collect()
     }
 
     /// Frees every record from a community.
@@ -244,7 +254,10 @@ impl Requests<'_> {
         let order = if filter.oldest_first { "number" } else { "number DESC" };
         let sql =
             format!("SELECT number, {COLUMNS} FROM requests WHERE {condition} ORDER BY {order} LIMIT ?8 OFFSET ?9");
-        Ok((self.0.query(&sql, values)?.into_iter().map(read).collect(), total.unwrap_or(0).unsigned_abs()))
+        Ok((
+            self.0.query(&sql, values)?.into_iter().map(read).collect::<Result<_>>()?,
+            total.unwrap_or(0).unsigned_abs(),
+        ))
     }
 
     pub(crate) fn add_event(
@@ -271,7 +284,7 @@ impl Requests<'_> {
 
     pub(crate) fn event(self, id: i64) -> Result<Option<Event>> {
         let sql = format!("SELECT {EVENT_COLUMNS} FROM request_events WHERE id = ?1");
-        Ok(self.0.first(&sql, params![id])?.map(read_event))
+        self.0.first(&sql, params![id])?.map(read_event).transpose()
     }
 
     /// One page of a timeline, oldest first, and the number of events on all pages.
@@ -279,7 +292,8 @@ impl Requests<'_> {
         let total = self.0.integer("SELECT COUNT(*) FROM request_events WHERE request = ?1", params![request])?;
         let sql =
             format!("SELECT {EVENT_COLUMNS} FROM request_events WHERE request = ?1 ORDER BY id LIMIT ?2 OFFSET ?3");
-        let events = self.0.query(&sql, params![request, size, offset])?.into_iter().map(read_event).collect();
+        let events =
+            self.0.query(&sql, params![request, size, offset])?.into_iter().map(read_event).collect::<Result<_>>()?;
         Ok((events, total.unwrap_or(0).unsigned_abs()))
     }
 }

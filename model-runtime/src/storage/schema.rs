@@ -3,7 +3,7 @@
 use super::{Database, Fault, Mode, Result, Transaction, params};
 
 /// Step `n` takes a database from format `n` to `n + 1`. A released step never changes.
-const STEPS: [&str; 1] = [include_str!("format_1.sql")];
+const STEPS: [&str; 2] = [include_str!("format_1.sql"), include_str!("format_2.sql")];
 
 /// The format that this program writes.
 pub(crate) const FORMAT: usize = STEPS.len();
@@ -41,7 +41,7 @@ fn format(transaction: &dyn Transaction) -> Result<usize> {
 
 /// One of the few facts about the database as a whole.
 pub(crate) fn fact(transaction: &dyn Transaction, name: &str) -> Result<Option<String>> {
-    Ok(transaction.first("SELECT value FROM facts WHERE name = ?1", params![name])?.map(|mut row| row.text()))
+    transaction.first("SELECT value FROM facts WHERE name = ?1", params![name])?.map(|mut row| row.text()).transpose()
 }
 
 pub(crate) fn set_fact(transaction: &dyn Transaction, name: &str, value: &str) -> Result<()> {

@@ -4,7 +4,10 @@ use super::users::{self, User};
 use super::{Result, Transaction, params};
 
 pub(crate) fn password(transaction: &dyn Transaction, user: i64) -> Result<Option<String>> {
-    Ok(transaction.first("SELECT hash FROM passwords WHERE user_id = ?1", params![user])?.map(|mut row| row.text()))
+    transaction
+        .first("SELECT hash FROM passwords WHERE user_id = ?1", params![user])?
+        .map(|mut row| row.text())
+        .transpose()
 }
 
 /// Ends the user's sessions too.
@@ -24,7 +27,7 @@ pub(crate) fn user(transaction: &dyn Transaction, hash: &str, now: i64) -> Resul
     let columns = users::COLUMNS;
     let sql =
         format!("SELECT {columns} FROM sessions JOIN users ON users.id = user_id WHERE hash = ?1 AND expires > ?2");
-    Ok(transaction.first(&sql, params![hash, now])?.map(users::read))
+    transaction.first(&sql, params![hash, now])?.map(users::read).transpose()
 }
 
 pub(crate) fn remove(transaction: &dyn Transaction, hash: &str) -> Result<()> {

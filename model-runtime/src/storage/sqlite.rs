@@ -118,12 +118,12 @@ impl Transaction for Open<'_> {
 
     fn columns(&self, table: &str) -> Result<Vec<String>> {
         let rows = self.query("SELECT name FROM pragma_table_info(?1) ORDER BY cid", params![table])?;
-        Ok(rows.into_iter().map(|mut row| row.text()).collect())
+        rows.into_iter().map(|mut row| row.text()).collect()
     }
 
     fn last_number(&self, table: &str) -> Result<i64> {
         let mut rows = self.query("SELECT seq FROM sqlite_sequence WHERE name = ?1", params![table])?;
-        Ok(rows.pop().map_or(0, |mut row| row.integer()))
+        rows.pop().map_or(Ok(0), |mut row| row.integer())
     }
 
     fn set_last_number(&self, table: &str, number: i64) -> Result<()> {

@@ -14,7 +14,7 @@ pub(crate) struct Mark {
 pub(crate) fn all(transaction: &dyn Transaction, model: &str, store: &str) -> Result<HashMap<String, Mark>> {
     let sql = "SELECT id, in_store, here FROM store_marks WHERE model = ?1 AND store = ?2";
     let rows = transaction.query(sql, params![model, store])?;
-    Ok(rows.into_iter().map(|mut row| (row.text(), Mark { in_store: row.text(), here: row.text() })).collect())
+    rows.into_iter().map(|mut row| Ok((row.text()?, Mark { in_store: row.text()?, here: row.text()? }))).collect()
 }
 
 pub(crate) fn set(transaction: &dyn Transaction, model: &str, store: &str, id: &str, mark: &Mark) -> Result<()> {

@@ -44,7 +44,7 @@ impl Table {
         mut visit: impl FnMut(&[Cell]) -> Result<()>,
     ) -> Result<()> {
         let sql = format!("SELECT {} FROM {}", self.columns.join(", "), self.name);
-        transaction.each(&sql, &[], &mut |row| visit(row.0.as_slice()))
+        transaction.each(&sql, &[], &mut |row| visit(row.cells()))
     }
 
     pub(crate) fn clear(&self, transaction: &dyn Transaction) -> Result<()> {

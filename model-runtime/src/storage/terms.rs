@@ -42,16 +42,16 @@ pub(crate) struct TermQuery<'a> {
     pub(crate) order: TermOrder,
 }
 
-fn read(mut row: Row) -> StoredTerm {
-    StoredTerm {
-        id: row.text(),
-        is_active: row.integer() == 1,
-        is_built_in: row.integer() == 1,
-        revision: row.integer(),
-        created: row.integer(),
-        updated: row.integer(),
-        body: row.text(),
-    }
+fn read(mut row: Row) -> Result<StoredTerm> {
+    Ok(StoredTerm {
+        id: row.text()?,
+        is_active: row.boolean()?,
+        is_built_in: row.boolean()?,
+        revision: row.integer()?,
+        created: row.integer()?,
+        updated: row.integer()?,
+        body: row.text()?,
+    })
 }
 
 /// The terms of one vocabulary.
@@ -64,7 +64,7 @@ pub(crate) struct Terms<'a> {
 impl Terms<'_> {
     pub(crate) fn get(self, ids: &[&str]) -> Result<Vec<StoredTerm>> {
         let select = format!("SELECT {COLUMNS} FROM terms WHERE vocabulary = ?1 AND id");
-        Ok(self.transaction.query_among(&select, self.vocabulary, ids)?.into_iter().map(read).collect())
+        self.transaction.query_among(&select, self.vocabulary, ids)?.into_iter().map(read).collect()
     }
 
     pub(crate) fn put(self, term: &StoredTerm, keys: &Keys) -> Result<()> {
@@ -91,14 +91,14 @@ impl Terms<'_> {
     pub(crate) fn changed_after(self, time: i64, most: usize) -> Result<Vec<String>> {
         let sql = "SELECT id FROM terms WHERE vocabulary = ?1 AND updated > ?2 LIMIT ?3";
         let rows = self.transaction.query(sql, params![self.vocabulary, time, most])?;
-        Ok(rows.into_iter().map(|mut row| row.text()).collect())
+        rows.into_iter().map(|mut row| row.text()).collect()
     }
 
     pub(crate) fn active_ids(self) -> Result<Vec<String>> {
         let rows = self
             .transaction
             .query("SELECT id FROM terms WHERE vocabulary = ?1 AND is_active = 1", params![self.vocabulary])?;
-        Ok(rows.into_iter().map(|mut row| row.text()).collect())
+        rows.into_iter().map(|mut row| row.text()).collect()
     }
 
     pub(crate) fn exists(self) -> Result<bool> {
@@ -142,14 +142,17 @@ impl Terms<'_> {
         let (size, offset) = (values.len() - 1, values.len());
         let sql =
             format!("SELECT {COLUMNS} FROM terms WHERE {condition} ORDER BY {order} LIMIT ?{size} OFFSET ?{offset}");
-        Ok((self.transaction.query(&sql, &values)?.into_iter().map(read).collect(), total.unwrap_or(0).unsigned_abs()))
+        Ok((
+            self.transaction.query(&sql, &values)?.into_iter().map(read).collect::<Result<_>>()?,
+            total.unwrap_or(0).unsigned_abs(),
+        ))
     }
 }
 
 /// Each vocabulary, with its number of active terms and of all terms.
 pub(crate) fn vocabularies(transaction: &dyn Transaction) -> Result<Vec<(String, i64, i64)>> {
     let sql = "SELECT vocabulary, CAST(SUM(is_active) AS BIGINT), COUNT(*) FROM terms GROUP BY vocabulary ORDER BY vocabulary";
-    Ok(transaction.query(sql, &[])?.into_iter().map(|mut row| (row.text(), row.integer(), row.integer())).collect())
+    transaction.query(sql, &[])?.into_iter().map(|mut row| Ok((row.text()?, row.integer()?, row.integer()?))).collect()
 }
 
 /// When a term of any vocabulary was last added or changed, or 0.

@@ -12,13 +12,13 @@ pub(crate) struct User {
     pub(crate) roles: Vec<String>,
 }
 
-pub(super) fn read(mut row: Row) -> User {
-    User {
-        id: row.integer(),
-        name: row.text(),
-        email: row.optional_text(),
-        roles: row.text().split_whitespace().map(str::to_owned).collect(),
-    }
+pub(super) fn read(mut row: Row) -> Result<User> {
+    Ok(User {
+        id: row.integer()?,
+        name: row.text()?,
+        email: row.optional_text()?,
+        roles: row.text()?.split_whitespace().map(str::to_owned).collect(),
+    })
 }
 
 /// Roles have no white space in them.
@@ -38,16 +38,16 @@ pub(crate) fn set_email(transaction: &dyn Transaction, user: i64, email: Option<
 }
 
 pub(crate) fn named(transaction: &dyn Transaction, name: &str) -> Result<Option<User>> {
-    Ok(transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE name = ?1"), params![name])?.map(read))
+    transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE name = ?1"), params![name])?.map(read).transpose()
 }
 
 pub(crate) fn all(transaction: &dyn Transaction) -> Result<Vec<User>> {
-    Ok(transaction.query(&format!("SELECT {COLUMNS} FROM users ORDER BY name"), &[])?.into_iter().map(read).collect())
+    transaction.query(&format!("SELECT {COLUMNS} FROM users ORDER BY name"), &[])?.into_iter().map(read).collect()
 }
 
 pub(crate) fn with_token(transaction: &dyn Transaction, hash: &str) -> Result<Option<User>> {
     let sql = format!("SELECT {COLUMNS} FROM tokens JOIN users ON users.id = user_id WHERE hash = ?1");
-    Ok(transaction.first(&sql, params![hash])?.map(read))
+    transaction.first(&sql, params![hash])?.map(read).transpose()
 }
 
 pub(crate) fn insert_token(transaction: &dyn Transaction, user: i64, hash: &str, now: i64) -> Result<()> {
@@ -59,7 +59,7 @@ pub(crate) fn insert_token(transaction: &dyn Transaction, user: i64, hash: &str,
 /// The id and the time of each of a user's tokens.
 pub(crate) fn tokens(transaction: &dyn Transaction, user: i64) -> Result<Vec<(i64, i64)>> {
     let rows = transaction.query("SELECT id, created FROM tokens WHERE user_id = ?1 ORDER BY id", params![user])?;
-    Ok(rows.into_iter().map(|mut row| (row.integer(), row.integer())).collect())
+    rows.into_iter().map(|mut row| Ok((row.integer()?, row.integer()?))).collect()
 }
 
 /// Removes one of a user's tokens, or all. Returns how many.
@@ -68,13 +68,13 @@ pub(crate) fn remove_tokens(transaction: &dyn Transaction, user: i64, id: Option
 }
 
 pub(crate) fn with_id(transaction: &dyn Transaction, id: i64) -> Result<Option<User>> {
-    Ok(transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE id = ?1"), params![id])?.map(read))
+    transaction.first(&format!("SELECT {COLUMNS} FROM users WHERE id = ?1"), params![id])?.map(read).transpose()
 }
 
 /// A user's locale and whether they want notifications, if they have ever chosen.
 pub(crate) fn preferences(transaction: &dyn Transaction, user: i64) -> Result<Option<(Option<String>, bool)>> {
     let row = transaction.first("SELECT locale, is_notified FROM preferences WHERE user_id = ?1", params![user])?;
-    Ok(row.map(|mut row| (row.optional_text(), row.integer() == 1)))
+    row.map(|mut row| Ok((row.optional_text()?, row.boolean()?))).transpose()
 }
 
 pub(crate) fn set_preferences(

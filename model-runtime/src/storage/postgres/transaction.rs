@@ -55,12 +55,13 @@ impl Transaction for Open {
         let sql = "SELECT attname FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid
             JOIN pg_namespace ON pg_namespace.oid = relnamespace
             WHERE relname = ?1 AND nspname = current_schema() AND attnum > 0 AND NOT attisdropped ORDER BY attnum";
-        Ok(self.query(sql, params![table])?.into_iter().map(|mut row| row.text()).collect())
+        self.query(sql, params![table])?.into_iter().map(|mut row| row.text()).collect()
     }
 
     fn last_number(&self, table: &str) -> Result<i64> {
         let sql = format!("SELECT pg_sequence_last_value({SEQUENCE})");
-        Ok(self.query(&sql, params![table])?.pop().map_or(0, |mut row| row.integer()))
+        // It is null for a table with no sequence, and for a sequence that has not been used.
+        Ok((self as &dyn Transaction).integer(&sql, params![table])?.unwrap_or(0))
     }
 
     fn set_last_number(&self, table: &str, number: i64) -> Result<()> {
