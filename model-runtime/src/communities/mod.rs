@@ -21,7 +21,7 @@ pub(crate) mod wire;
 
 pub(crate) use components::{Founding, Reviewed};
 pub(crate) use members::{Named, Terms};
-pub(crate) use requests::Deed;
+pub(crate) use requests::{Decision, Deed};
 
 use crate::records::{Action, CommunityRole, CommunityRules, Context, Envelope, Error};
 use crate::service::{JsonService, Repository, Result};

@@ -46,6 +46,18 @@ impl Deed {
     }
 }
 
+/// What became of an attempt to move a request on, with the request as it is afterwards.
+pub(crate) enum Decision {
+    Made(Request),
+    /// The request, or its draft, has changed since the caller read it.
+    Stale(Request),
+}
+
+impl Decision {
+    pub(crate) const STALE: &str =
+        "The request or its draft has changed since you read it. Read it again, then decide.";
+}
+
 impl Topic {
     /// The least role that sees such requests, and hears of them.
     pub(super) fn handled_by(&self) -> CommunityRole {
@@ -114,12 +126,24 @@ impl Context<'_> {
     }
 
     /// Does a deed, with a comment in HTML if there is one. Accepting a submission publishes it.
-    pub(crate) fn decide(&self, id: &str, deed: Deed, comment: Option<&str>) -> Result<Request> {
+    ///
+    /// If `revision` is given and is not the request's, nothing is done.
+    pub(crate) fn decide(
+        &self,
+        id: &str,
+        deed: Deed,
+        comment: Option<&str>,
+        revision: Option<u64>,
+    ) -> Result<Decision> {
         let request = self.request(id)?;
         if !self.is_entitled(&request, deed)? {
             return Err(Error::Forbidden);
         }
-        self.carry_out(request, deed, comment)
+        // A request that is closed already gets the refusal that says so.
+        if request.status == deed.statuses().0 && revision.is_some_and(|read| read != request.revision.unsigned_abs()) {
+            return Ok(Decision::Stale(request));
+        }
+        self.carry_out(request, deed, comment).map(Decision::Made)
     }
 
     pub(super) fn carry_out(&self, mut request: Request, deed: Deed, comment: Option<&str>) -> Result<Request> {

@@ -1,11 +1,15 @@
 //! A draft's way through a community's review.
 
-use super::{Deed, Request, Status, Topic, title_of};
+use super::{Deed, Event, Request, Status, Topic, title_of};
 use crate::errors::FieldError;
+use crate::records::timestamp::Timestamp;
 use crate::records::{Action, Context, Envelope, Error, Identity, ReviewRules, Transition};
 use crate::service::Result;
 use crate::storage::entries::State;
 use crate::storage::users;
+
+/// The event of a draft that was changed while it was under review.
+const DRAFT_CHANGED: &str = "draft_changed";
 
 impl Context<'_> {
     /// The submission that binds a record and its other versions: chosen, open, declined or accepted.
@@ -67,6 +71,31 @@ impl Context<'_> {
             request = self.choose_community(id, &request.community)?;
         }
         self.carry_out(request, Deed::Submit, comment)
+    }
+
+    /// Raises the revision of the draft's open request, so that nobody accepts what they have not read.
+    pub(crate) fn note_change_under_review(&self, draft: &Envelope, before: &Envelope) -> Result<()> {
+        if !self.model.has::<ReviewRules>() || (draft.content == before.content && draft.files == before.files) {
+            return Ok(());
+        }
+        let open = self.submission_of(draft)?.filter(|request| request.status == Status::Submitted);
+        let Some(mut request) = open else { return Ok(()) };
+        request.title = title_of(draft);
+        self.store_request(&mut request)?;
+        let (events, user, now) = (self.stored_requests(), self.identity.user_id(), Timestamp::now().0);
+        match events.last_event(&request.id, None)? {
+            // One upload is three changes, and they should not crowd out the conversation.
+            Some(last) if !last.is_comment && last.content == DRAFT_CHANGED && last.user == user => {
+                events.update_event(&Event { revision: last.revision + 1, updated: now, ..last })?;
+            }
+            _ => drop(events.add_event(&request.id, false, user, DRAFT_CHANGED, now)?),
+        }
+        Ok(())
+    }
+
+    /// Whether the draft of a request has changed since it was submitted.
+    pub(crate) fn has_changed_under_review(&self, request: &Request) -> Result<bool> {
+        Ok(self.stored_requests().last_event(&request.id, Some(DRAFT_CHANGED))?.is_some())
     }
 
     pub(super) fn was_published(&self, draft: &Envelope) -> Result<bool> {

@@ -1,14 +1,14 @@
 //! InvenioRDM's routes for reviews, requests and comments.
 
-use axum::http::{Method, StatusCode};
+use axum::http::{Method, StatusCode, header};
 use model_macros::model;
 use serde_json::{Value, json};
 
 use super::call::Call;
-use super::failure::Failure;
+use super::failure::{Failure, with_header};
 use super::render;
 use super::route::{Answer, Body, Route};
-use crate::communities::{Deed, Filter, Request, Status, Topic, wire};
+use crate::communities::{Decision, Deed, Filter, Request, Status, Topic, wire};
 use crate::errors::FieldError;
 use crate::limits;
 use crate::records::{CommunityRole, Context, Error, ReviewRules};
@@ -52,6 +52,7 @@ pub(super) fn routes(communities: &str) -> Vec<Route> {
         Route::new(Method::GET, format!("/api/{communities}/{{id}}/requests"), "List a community's submissions", queue),
         at(Method::GET, "/{id}", "Read a request", read),
         at(Method::POST, "/{id}/actions/{action}", "Submit, accept, decline or cancel a request", decide)
+            .conditional()
             .takes(Body::Json),
         at(Method::GET, "/{id}/timeline", "List a request's comments and decisions", timeline),
         at(Method::POST, "/{id}/comments", "Comment on a request", add_comment)
@@ -115,14 +116,19 @@ fn shown(call: &Call, context: &Context, request: &Request) -> Result<Value, Err
     Ok(wire::request(&call.base_url, request, &context.deeds(request)?))
 }
 
+/// One request, with its revision as the `ETag`.
+fn answer(call: &Call, request: &Value) -> Answer {
+    Ok(with_header(render::negotiated(call, request)?, header::ETAG, format!("\"{}\"", request["revision_id"])))
+}
+
 fn read_review(call: &Call) -> Answer {
-    render::negotiated(call, &call.read(|context| shown(call, context, &context.review(call.id())?))?)
+    answer(call, &call.read(|context| shown(call, context, &context.review(call.id())?))?)
 }
 
 fn choose(call: &Call) -> Answer {
     let community = Choice::from_value(&call.json()?)?.receiver.community;
     let chosen = call.write(|context| shown(call, context, &context.choose_community(call.id(), &community)?))?;
-    render::negotiated(call, &chosen)
+    answer(call, &chosen)
 }
 
 fn remove_review(call: &Call) -> Answer {
@@ -133,18 +139,29 @@ fn remove_review(call: &Call) -> Answer {
 fn submit(call: &Call) -> Answer {
     let comment = remark(call)?;
     let request = call.write(|context| shown(call, context, &context.submit_review(call.id(), comment.as_deref())?))?;
-    render::negotiated(call, &request)
+    answer(call, &request)
 }
 
 fn read(call: &Call) -> Answer {
-    render::negotiated(call, &call.read(|context| shown(call, context, &context.request(call.id())?))?)
+    answer(call, &call.read(|context| shown(call, context, &context.request(call.id())?))?)
 }
 
 fn decide(call: &Call) -> Answer {
     let deed = Deed::named(call.parameter("action")).ok_or_else(|| Error::NotFound("The action".to_owned()))?;
-    let comment = remark(call)?;
-    let request = call.write(|context| shown(call, context, &context.decide(call.id(), deed, comment.as_deref())?))?;
-    render::negotiated(call, &request)
+    let (comment, revision) = (remark(call)?, call.revision()?);
+    let (request, is_stale) = call.write(|context| {
+        Ok(match context.decide(call.id(), deed, comment.as_deref(), revision)? {
+            Decision::Made(request) => (shown(call, context, &request)?, false),
+            Decision::Stale(request) => (shown(call, context, &request)?, true),
+        })
+    })?;
+    if !is_stale {
+        return answer(call, &request);
+    }
+    let (tag, revision) = (format!("\"{}\"", request["revision_id"]), &request["revision_id"]);
+    let refusal = Failure::Http(StatusCode::PRECONDITION_FAILED, Decision::STALE.to_owned());
+    let current = crate::schema::entries(json!({ "revision_id": revision, "current": request }));
+    Ok(with_header(refusal.into_response_with(current), header::ETAG, tag))
 }
 
 fn all(call: &Call) -> Answer {

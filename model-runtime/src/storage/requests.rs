@@ -124,7 +124,7 @@ pub(crate) struct Event {
     pub(crate) request: String,
     pub(crate) is_comment: bool,
     pub(crate) user: Option<i64>,
-    /// A comment's clean HTML, or what happened: `accepted`, `declined`, `cancelled` or `comment_deleted`.
+    /// A comment's clean HTML, or what happened: `accepted`, `declined`, `cancelled`, `draft_changed` or `comment_deleted`.
     pub(crate) content: String,
     pub(crate) revision: i64,
     pub(crate) created: i64,
@@ -285,6 +285,15 @@ impl Requests<'_> {
     pub(crate) fn event(self, id: i64) -> Result<Option<Event>> {
         let sql = format!("SELECT {EVENT_COLUMNS} FROM request_events WHERE id = ?1");
         self.0.first(&sql, params![id])?.map(read_event).transpose()
+    }
+
+    /// The newest event of a request, or the newest that is no comment and has this name.
+    pub(crate) fn last_event(self, request: &str, name: Option<&str>) -> Result<Option<Event>> {
+        let sql = format!(
+            "SELECT {EVENT_COLUMNS} FROM request_events
+            WHERE request = ?1 AND (?2 = '' OR (is_comment = 0 AND content = ?2)) ORDER BY id DESC LIMIT 1"
+        );
+        self.0.first(&sql, params![request, name.unwrap_or("")])?.map(read_event).transpose()
     }
 
     /// One page of a timeline, oldest first, and the number of events on all pages.

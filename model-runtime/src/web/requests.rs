@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use super::paging::Paging;
 use super::{Visit, communities, not_found, shown};
-use crate::communities::{Deed, Event, Filter, Request, Status, Topic};
-use crate::http::Answer;
+use crate::communities::{Decision, Deed, Event, Filter, Request, Status, Topic};
+use crate::http::{Answer, Failure};
 use crate::records::timestamp::Timestamp;
 use crate::records::{CommunityRole, Context, Error};
 
@@ -29,6 +29,7 @@ fn summary(visit: &Visit, request: &Request) -> Result<Value, Error> {
         "id": request.id,
         "title": request.title,
         "status": request.status.name(),
+        "revision": request.revision,
         "role": role,
         "record": record,
         "user": read_with(visit, |context| context.user_name(request.user))?,
@@ -66,7 +67,8 @@ fn page(visit: &Visit, status: StatusCode, problem: &Value) -> Answer {
                 "user": event.user.map(|user| context.user_name(user)).transpose()?,
                 "html": event.is_comment.then(|| shown::clean(&event.content)),
                 "event": (!event.is_comment).then_some(&event.content),
-                "created": Timestamp(event.created).to_string(),
+                // A run of changes to the draft is one event, which shows the time of the last.
+                "created": Timestamp(if event.is_comment { event.created } else { event.updated }).to_string(),
             }))
         };
         let (events, total) = context.timeline(id, paging.offset(), EVENTS)?;
@@ -94,11 +96,22 @@ pub(super) fn act(visit: &Visit) -> Answer {
         let context = json!({ "next": next, "unsent": call.form_field("comment") });
         return visit.page_with_status(StatusCode::FORBIDDEN, "login", context);
     }
-    let done = call.repository.communities()?.write(&call.identity, |context| match deed {
-        Some(deed) => context.decide(call.id(), deed, Some(comment.as_str()).filter(|it| !it.is_empty())).map(drop),
-        None => context.comment(call.id(), &comment).map(drop),
+    let revision = call.form_field("revision").parse().ok();
+    let done = call.repository.communities()?.write(&call.identity, |context| {
+        let Some(deed) = deed else { return context.comment(call.id(), &comment).map(|_| true) };
+        // A form that does not say what it showed may be from before the change.
+        if revision.is_none()
+            && deed == Deed::Accept
+            && context.has_changed_under_review(&context.request(call.id())?)?
+        {
+            return Ok(false);
+        }
+        let comment = Some(comment.as_str()).filter(|it| !it.is_empty());
+        Ok(matches!(context.decide(call.id(), deed, comment, revision)?, Decision::Made(_)))
     });
-    match done.map_err(|error| visit.explain(error.into())) {
+    let stale = || Failure::Http(StatusCode::PRECONDITION_FAILED, Decision::STALE.to_owned());
+    let done = done.map_err(Failure::from).and_then(|is_done| is_done.then_some(()).ok_or_else(stale));
+    match done.map_err(|failure| visit.explain(failure)) {
         Ok(()) => Ok(visit.redirect(&format!("/me/requests/{}", call.id()))),
         Err((status, problem)) => page(visit, status, &problem),
     }
