@@ -1,5 +1,8 @@
 //! A plug-in that keeps a published record, or its files, closed until a day.
 //!
+//! The library enforces `access.embargo`. This preset adds a limit on its length, and the section `embargo` as a
+//! shorter way to set it. A form shows `access.embargo`, so list `Ui(hide = &["embargo"])` beside this preset.
+//!
 //! ```
 //! use embargo::Embargo;
 //! use model_runtime::prelude::*;
@@ -17,16 +20,16 @@
 //! ```
 
 mod experiment;
+mod section;
 
 pub use experiment::{Experiment, ExperimentExt};
 use model_runtime::Error;
 use model_runtime::prelude::*;
-use model_runtime::records::{AccessEmbargo, Visibility};
 
 /// A time after publication in which a record is closed.
 #[preset(modifies(Components, Links), depends_on(Drafts), settings = Settings, apply = apply)]
 pub struct Embargo {
-    /// The day, in UTC, on which the record and its files become public.
+    /// The day, in UTC, on which the embargo ends.
     pub until: Option<Date>,
     /// What is closed until then. By default, the files.
     #[field(facet)]
@@ -41,7 +44,7 @@ pub struct Embargo {
 #[derive(Copy, Eq)]
 #[serde(rename_all = "lowercase")]
 pub enum Covers {
-    /// The files. Anyone can read the metadata.
+    /// The files alone. The embargo neither closes the metadata nor opens it.
     Files,
     /// The metadata and the files.
     Record,
@@ -80,49 +83,66 @@ struct Enforce {
 }
 
 impl Component for Enforce {
+    fn before_save(&self, context: &Context, draft: &mut Envelope, stored: Option<&Envelope>) -> Result<(), Error> {
+        let today = Date::today();
+        // The library lets an import bring an embargo that has ended, which a mistyped year must not pass for.
+        if context.identity().is_system() && section::is_mistyped(draft, today) {
+            return Err(ends_in_the_past().into());
+        }
+        Ok(section::synchronize(draft, stored, today)?)
+    }
+
     fn publish_blockers(&self, _: &Context, draft: &Envelope) -> Result<Errors, Error> {
-        // Fields that do not parse are in the draft's report already.
-        let blocker = draft.preset::<Embargo>().ok().and_then(|embargo| embargo.blocker(Date::today(), self.max_days));
-        Ok(blocker.map(|error| error.at("embargo.until")).into_iter().collect())
+        Ok(blocker(draft, Date::today(), self.max_days).into_iter().collect())
     }
 
     fn before_publish_record(&self, _: &Context, record: &mut Envelope, _: &[Envelope]) -> Result<(), Error> {
-        Ok(restrict(record, Date::today())?)
+        // A migration can set the section, and runs no `before_save`.
+        section::apply_if_new(record, Date::today());
+        Ok(())
+    }
+
+    fn before_edit_record(&self, _: &Context, draft: &mut Envelope, _: &[Envelope]) -> Result<(), Error> {
+        section::forget_if_ended(draft, Date::today());
+        Ok(())
+    }
+
+    fn before_unpublish_record(&self, _: &Context, draft: &mut Envelope, _: &[Envelope]) -> Result<(), Error> {
+        section::forget_if_ended(draft, Date::today());
+        Ok(())
+    }
+
+    fn before_new_version(&self, _: &Context, draft: &mut Envelope, _: &Envelope) -> Result<(), Error> {
+        section::forget_if_ended(draft, Date::today());
+        Ok(())
     }
 }
 
-impl Embargo {
-    fn blocker(&self, today: Date, max_days: u16) -> Option<FieldError> {
-        match self.until {
-            None if self.covers.is_some() || self.reason.is_some() => {
-                Some(FieldError::new("required", "An embargo needs the day on which it ends."))
-            }
-            Some(until) if until.days_since(today) > max_days.into() => {
-                let message = format!("An embargo can last {max_days} days at most.");
-                Some(FieldError::new("embargo_too_long", message).with_param("max_days", max_days))
-            }
-            _ => None,
+fn ends_in_the_past() -> FieldError {
+    FieldError::new("embargo", "An active embargo must end in the future.").at("embargo.until")
+}
+
+fn blocker(draft: &Envelope, today: Date, max_days: u16) -> Option<FieldError> {
+    // Fields that do not parse are in the draft's report already.
+    let (section, active) = (draft.preset::<Embargo>().ok()?, section::active_embargo(draft));
+    let (until, place) = match (section.until, &active) {
+        (None, _) if section.covers.is_some() || section.reason.is_some() => {
+            return Some(FieldError::new("required", "An embargo needs the day on which it ends.").at("embargo.until"));
         }
-    }
-}
-
-/// Writes the embargo into the record's `access`, which reading, searching and downloading heed.
-fn restrict(record: &mut Envelope, today: Date) -> Result<(), Errors> {
-    let Embargo { until: Some(until), covers, reason } = record.preset()? else { return Ok(()) };
-    let mut access = record.access()?;
-    // A day that has passed ends a running embargo, but must not open what was closed for good since.
-    if until <= today && !access.embargo.as_ref().is_some_and(|running| running.active) {
-        return Ok(());
-    }
-    access.files = Visibility::Restricted;
-    if covers == Some(Covers::Record) {
-        access.record = Visibility::Restricted;
-    }
-    let mut embargo = AccessEmbargo::default();
-    (embargo.active, embargo.until, embargo.reason) = (true, Some(until), reason);
-    access.embargo = Some(embargo);
-    record.set_access(&access);
-    Ok(())
+        (Some(_), None) if section::is_mistyped(draft, today) => return Some(ends_in_the_past()),
+        (Some(_), Some(active)) if !section.agrees_with(active) => {
+            let message = "`embargo` and `access.embargo` disagree on the day, or on what opens then. Set that again.";
+            return Some(FieldError::new("embargo", message).at("access.embargo"));
+        }
+        (Some(until), _) => (until, "embargo.until"),
+        // InvenioRDM has no such limit, so its clients, which never send `covers`, are not held to it.
+        (None, _) if draft.section("access")["embargo"]["covers"].is_null() => return None,
+        (None, active) => (active.as_ref()?.until?, "access.embargo.until"),
+    };
+    (until.days_since(today) > max_days.into()).then(|| {
+        let message = format!("An embargo can last {max_days} days at most.");
+        FieldError::new("embargo_too_long", message).with_param("max_days", max_days).at(place)
+    })
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ fn thesis(embargo: &Json, access: &Json) -> ThesisRecord {
 /// Whether anyone may read the record, and its files, once it is published.
 fn open_to_all(embargo: &Json, access: &Json) -> [bool; 2] {
     let mut record = thesis(embargo, access);
-    restrict(&mut record, Date::today()).unwrap();
+    section::synchronize(&mut record, None, Date::today()).unwrap();
     assert_eq!(record.access().map(drop), Ok(()));
     [Action::Read, Action::ReadFiles].map(|action| Policy::default().allows(&Identity::anonymous(), action, &record))
 }
@@ -26,9 +26,9 @@ fn open_to_all(embargo: &Json, access: &Json) -> [bool; 2] {
 fn a_record_needs_no_embargo() {
     let mut record = ThesisRecord::from_json(r#"{"id": "t1", "metadata": {}}"#).unwrap();
     let before = record.clone();
-    restrict(&mut record, Date::today()).unwrap();
+    section::synchronize(&mut record, Some(&before), Date::today()).unwrap();
     assert_eq!(record, before);
-    assert_eq!(record.preset::<Embargo>().unwrap().blocker(Date::today(), 1), None);
+    assert_eq!(blocker(&record, Date::today(), 1), None);
 }
 
 #[test]
@@ -38,22 +38,23 @@ fn an_embargo_closes_what_it_covers() {
 }
 
 #[test]
-fn a_day_in_the_past_ends_a_running_embargo_and_opens_nothing_else() {
-    let ended = json!({"until": "2001-01-01"});
-    let running = json!({"files": "restricted", "embargo": {"active": true, "until": "9000-01-01"}});
-    assert_eq!(open_to_all(&ended, &running), [true, true]);
-    assert_eq!(open_to_all(&ended, &json!({"files": "restricted"})), [true, false]);
+fn an_embargo_that_has_ended_opens_nothing_that_was_closed_since() {
+    let closed_since = json!({"files": "restricted", "embargo": {"active": false, "until": "2001-01-01"}});
+    assert_eq!(open_to_all(&json!({"until": "2001-01-01"}), &closed_since), [true, false]);
 }
 
 #[test]
-fn publishing_needs_an_end_within_the_limit() {
-    let code = |embargo: Json| {
-        let embargo: Embargo = thesis(&embargo, &json!({})).preset().unwrap();
-        embargo.blocker(day("2030-01-01"), 30).map(|error| error.code().to_owned())
+fn publishing_needs_a_day_to_come_within_the_limit() {
+    let code = |embargo: Json, access: Json| {
+        blocker(&thesis(&embargo, &access), day("2030-01-01"), 30).map(|error| error.code().to_owned())
     };
-    assert_eq!(code(json!({"until": "2030-01-31"})), None);
-    assert_eq!(code(json!({"until": "2030-02-01"})).as_deref(), Some("embargo_too_long"));
-    assert_eq!(code(json!({"reason": "A patent is pending."})).as_deref(), Some("required"));
+    assert_eq!(code(json!({"until": "2030-01-31"}), json!({})), None);
+    assert_eq!(code(json!({"until": "2030-02-01"}), json!({})).as_deref(), Some("embargo_too_long"));
+    assert_eq!(code(json!({"until": "2030-01-01"}), json!({})).as_deref(), Some("embargo"));
+    assert_eq!(code(json!({"reason": "A patent is pending."}), json!({})).as_deref(), Some("required"));
+    let until = |day| json!({"files": "restricted", "embargo": {"active": true, "until": day, "covers": "files"}});
+    assert_eq!(code(json!({}), until("2030-02-01")).as_deref(), Some("embargo_too_long"));
+    assert_eq!(code(json!({"until": "2030-01-20"}), until("2030-01-10")).as_deref(), Some("embargo"));
 }
 
 #[test]

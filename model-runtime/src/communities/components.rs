@@ -31,8 +31,7 @@ impl Component for Founding {
         }
         *community.section_mut("slug") = slug.into();
         if community.section("access")["visibility"].is_null() {
-            let earlier = stored.map_or("public".into(), |stored| stored.section("access")["visibility"].clone());
-            community.object_mut("access").insert("visibility".to_owned(), earlier);
+            community.object_mut("access").insert("visibility".to_owned(), "public".into());
         }
         Ok(check_field_names(context, community, stored).into_result()?)
     }

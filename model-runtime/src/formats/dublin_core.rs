@@ -49,6 +49,8 @@ impl Export for DublinCore {
             _ => "closedAccess",
         };
         values.push(("rights", None, format!("info:eu-repo/semantics/{access}").into()));
+        let embargo_end = record.embargoed_until().map(|day| format!("info:eu-repo/date/embargoEnd/{day}"));
+        values.extend(embargo_end.map(|end| ("date", None, end.into())));
 
         let (mut xml, mut seen) = (Xml::default(), HashSet::new());
         let namespaces = [("xmlns:oai_dc", Some(SCHEMA.0)), ("xmlns:dc", Some("http://purl.org/dc/elements/1.1/"))];

@@ -1,6 +1,7 @@
 //! The parts of the envelope that every model has and that a client writes.
 
 use model_macros::model;
+use serde_json::{Map, Value};
 
 use crate::errors::FieldError;
 use crate::types::Date;
@@ -42,25 +43,89 @@ pub struct AccessEmbargo {
     /// Whether the embargo is in force.
     #[serde(default)]
     pub active: bool,
-    /// The day, in UTC, on which the record and its files become public.
+    /// The day, in UTC, on which the embargo ends.
     pub until: Option<Date>,
+    /// What becomes public on that day. If this is absent, all that is restricted does.
+    #[field(index = none, help = "What becomes public on that day.")]
+    pub covers: Option<EmbargoScope>,
     /// Why there is an embargo.
     #[field(index = text)]
     pub reason: Option<String>,
 }
 
+/// What the end of an embargo makes public.
+#[model]
+#[derive(Copy, Eq)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum EmbargoScope {
+    /// The files. A restricted record stays restricted.
+    #[field(label = "Only the files")]
+    Files,
+    /// The record and its files.
+    #[field(label = "The record and its files")]
+    Record,
+}
+
 fn has_an_end(embargo: &AccessEmbargo) -> Result<(), FieldError> {
-    if embargo.active && embargo.until.is_none() { Err(crate::validate::missing().at("until")) } else { Ok(()) }
+    if embargo.active && embargo.until.is_none() {
+        let message = "Give the day on which the embargo ends, or remove the embargo.";
+        return Err(FieldError::new("required", message).at("until"));
+    }
+    Ok(())
 }
 
 fn embargo_restricts(access: &Access) -> Result<(), FieldError> {
-    let is_active = access.embargo.as_ref().is_some_and(|embargo| embargo.active);
-    if is_active && access.record == Visibility::Public && access.files == Visibility::Public {
-        return Err(
-            FieldError::new("embargo", "An embargo needs a restricted record or restricted files.").at("embargo")
-        );
+    let Some(embargo) = access.embargo.as_ref().filter(|embargo| embargo.active) else { return Ok(()) };
+    let message = match (embargo.covers, access.record, access.files) {
+        (None, Visibility::Public, Visibility::Public) => "An embargo needs a restricted record or restricted files.",
+        (Some(EmbargoScope::Files), _, Visibility::Public) => {
+            "The embargo covers the files, but they are public. Restrict them, or remove the embargo."
+        }
+        (Some(EmbargoScope::Record), Visibility::Public, _) => {
+            "The embargo covers the record, but it is public. Restrict it, or remove the embargo."
+        }
+        _ => return Ok(()),
+    };
+    Err(FieldError::new("embargo", message).at("embargo"))
+}
+
+/// Gives each key of `access` that was not sent its stored value, because the defaults are public.
+///
+/// `null` counts as not sent, except for the embargo and its keys, which it removes.
+pub(super) fn keep_unsent_access(sent: &mut Map<String, Value>, stored: &Value) {
+    let Value::Object(stored) = stored else { return };
+    let access = sent.entry("access").or_insert(Value::Null);
+    if access.is_null() {
+        *access = Map::new().into();
     }
-    Ok(())
+    // Validation names a value of the wrong type.
+    let Value::Object(access) = access else { return };
+    let is_newly_restricted = access.get("record").is_some_and(|record| record == "restricted")
+        && stored.get("record").is_none_or(|record| record != "restricted");
+    let is_embargo_unsent = !access.contains_key("embargo");
+    for (key, old) in stored {
+        match (key.as_str(), access.get_mut(key), old) {
+            // An embargo that is switched off is taken as it is sent, or it could never lose its day.
+            ("embargo", Some(Value::Object(embargo)), Value::Object(old))
+                if embargo.get("active").is_none_or(|active| active != false) =>
+            {
+                for (key, old) in old {
+                    embargo.entry(key).or_insert_with(|| old.clone());
+                }
+            }
+            ("embargo", Some(_), _) => {}
+            (_, None | Some(Value::Null), _) => drop(access.insert(key.clone(), old.clone())),
+            _ => {}
+        }
+    }
+    // That embargo was put on the files of a public record, and nobody has said that it opens the record too.
+    if is_newly_restricted
+        && is_embargo_unsent
+        && let Some(Value::Object(embargo)) = access.get_mut("embargo").filter(|embargo| embargo["active"] == true)
+    {
+        embargo.entry("covers").or_insert_with(|| "files".into());
+    }
 }
 
 /// A persistent identifier that another service has issued, such as a DOI.

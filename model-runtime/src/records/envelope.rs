@@ -190,6 +190,11 @@ impl Envelope {
         *self.section_mut("access") = access.to_value();
     }
 
+    /// Gives each key of `access` that this lacks its value in `stored`.
+    pub(crate) fn keep_unsent_access(&mut self, stored: &Self) {
+        super::access::keep_unsent_access(&mut self.content, stored.section("access"));
+    }
+
     /// The persistent identifier of a scheme, such as `doi`.
     pub fn pid(&self, scheme: &str) -> Option<Pid> {
         Pid::from_value(self.section("pids").get(scheme)?).ok()

@@ -39,13 +39,18 @@ impl Context<'_> {
         self.update_keeping(stored, stored, sent)
     }
 
-    /// Like [`update`](Self::update), from a caller that has seen the write-only metadata, and so clears what it omits.
-    pub(crate) fn update_in_full(&self, stored: &Envelope, sent: Value) -> Result<Envelope> {
-        let mut kept = stored.clone();
+    /// Like [`update`](Self::update), with an edited copy of what the caller was shown. An embargo that it lacks is removed.
+    pub(crate) fn update_edited(&self, stored: &Envelope, edited: Value) -> Result<Envelope> {
+        self.update_keeping(stored, &without_embargo(stored, &edited), edited)
+    }
+
+    /// Like [`update_edited`](Self::update_edited), from a caller that was shown the write-only metadata too.
+    pub(crate) fn update_in_full(&self, stored: &Envelope, edited: Value) -> Result<Envelope> {
+        let mut kept = without_embargo(stored, &edited);
         let mut metadata = kept.content.shift_remove_entry("metadata").into_iter().collect();
         self.served.layout.hide_write_only(&mut metadata);
         kept.content.extend(metadata);
-        self.update_keeping(stored, &kept, sent)
+        self.update_keeping(stored, &kept, edited)
     }
 
     fn update_keeping(&self, stored: &Envelope, kept: &Envelope, sent: Value) -> Result<Envelope> {
@@ -77,6 +82,9 @@ impl Context<'_> {
         envelope.seen.ignored = layout.take_foreign(&mut envelope.content).into_iter().map(|(key, _)| key).collect();
         // The guard judges what the caller sent, so it runs before stored values are copied in.
         self.guard_custom_fields(envelope, stored)?;
+        if let Some(stored) = stored {
+            envelope.keep_unsent_access(stored);
+        }
         Ok(layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content))?)
     }
 
@@ -158,4 +166,13 @@ impl Context<'_> {
             Err(Error::refused(format!("The model `{}` has no drafts.", self.model.name())))
         }
     }
+}
+
+/// The stored entry with no embargo to carry over, if the edited copy speaks of access at all.
+fn without_embargo(stored: &Envelope, edited: &Value) -> Envelope {
+    let mut kept = stored.clone();
+    if let Some(Value::Object(access)) = kept.content.get_mut("access").filter(|_| edited["access"].is_object()) {
+        access.shift_remove("embargo");
+    }
+    kept
 }

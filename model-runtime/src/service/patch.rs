@@ -27,7 +27,7 @@ impl Context<'_> {
                 after.entry(key).or_insert(Value::Null);
             }
         }
-        self.update(stored, document)
+        self.update_edited(stored, document)
     }
 }
 

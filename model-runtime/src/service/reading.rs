@@ -6,7 +6,6 @@ use crate::records::input::Rules;
 use crate::records::{Action, Component, Context, Envelope, Error, FileStatus};
 use crate::schema::Stage;
 use crate::storage::entries::State;
-use crate::types::Date;
 
 impl<'a> Context<'a> {
     /// A published record of any model, whoever is asking, as this transaction sees it.
@@ -129,12 +128,7 @@ impl<'a> Context<'a> {
             let message = format!("The upload of `{}` is not finished.", file.key);
             errors.push(FieldError::new("unfinished_file", message).with_param("key", file.key.as_str()).at("files"));
         }
-        // An import may bring an embargo that has ended. From a person it is a slip, which would publish at once.
-        if !self.identity.is_system() && draft.embargo_end().is_some_and(|until| until <= Date::today()) {
-            errors.push(
-                FieldError::new("embargo", "An active embargo must end in the future.").at("access.embargo.until"),
-            );
-        }
+        errors.extend(draft.embargo_day_error(self.identity.is_system()));
         self.each_component(|component| component.publish_blockers(self, draft).map(|more| errors.extend(more)))?;
         Ok(errors)
     }

@@ -74,9 +74,7 @@ impl Served {
             tombstone: body.tombstone,
             seen: crate::records::envelope::Seen::default(),
         };
-        if envelope.stage == Stage::Record {
-            envelope.lift_ended_embargo();
-        }
+        envelope.lift_ended_embargo();
         Ok(envelope)
     }
 
@@ -124,6 +122,9 @@ impl<'a> Context<'a> {
             self.retire(old)?;
         }
         self.entries().put(&self.served.encode(new)?)?;
+        if let Some(old) = old.filter(|_| new.stage == Stage::Draft) {
+            self.note_change_under_review(new, old)?;
+        }
         self.changed(state_of(new), &new.id)
     }
 

@@ -185,6 +185,10 @@ impl Context<'_> {
         record.is_latest |= replaced.is_some_and(|replaced| replaced.is_latest);
         record.seen.is_touched = false;
         self.each_component(|component| component.before_publish_record(self, &mut record, collected))?;
+        if record.seen.is_touched {
+            // The draft's report did not see what the components have done to the embargo.
+            record.embargo_day_error(self.identity.is_system()).map_or(Ok(()), Err)?;
+        }
         self.admit_if_touched(&mut record)?;
         self.put(&record, replaced).map(|()| record)
     }

@@ -3,8 +3,10 @@
 use axum::http::StatusCode;
 use serde_json::{Map, Value, json};
 
+use super::fingerprint::Fingerprint;
 use super::widget::Widgets;
 use super::{Visit, communities, form, not_found};
+use crate::errors::FieldError;
 use crate::http::{Answer, path_of, render};
 use crate::records::{Action, Context, Envelope, Error, Transition};
 use crate::schema::Stage;
@@ -17,12 +19,13 @@ fn visible(context: &Context, stored: Envelope) -> Result<Envelope, Error> {
 }
 
 /// What the script needs to know of a saved draft.
-fn state(visit: &Visit, record: &Envelope) -> Result<Value, Error> {
+fn state(visit: &Visit, record: &Envelope, fingerprint: &Fingerprint) -> Result<Value, Error> {
     let service = visit.call.service()?;
     Ok(json!({
         "url": visit.link(&format!("/uploads/{}/{}", record.model, record.id)),
         "files": visit.link(&format!("{}/files", path_of(service, record.stage, &record.id))),
-        "fingerprint": form::fingerprint(record),
+        "fingerprint": fingerprint.to_string(),
+        "file_ids": record.files.iter().map(|file| (&file.key, file.id.as_str())).collect::<Value>(),
         "errors": visit.errors(record.errors()),
     }))
 }
@@ -62,7 +65,7 @@ pub(super) fn page(visit: &Visit) -> Answer {
     let context = json!({
         "id": record.as_ref().map(Envelope::id),
         "title": record.as_ref().and_then(|record| super::summary::title(visit.catalog(), model, record)),
-        "draft": record.as_ref().map_or_else(|| Ok(json!({ "url": form_url })), |record| state(visit, record))?,
+        "draft": record.as_ref().map_or_else(|| Ok(json!({ "url": form_url })), |record| state(visit, record, &Fingerprint::of(record)))?,
         "pieces": form_url,
         "texts": visit.catalog().messages_under("script."),
         "sections": form::sections(visit, model, record.as_ref())?,
@@ -77,17 +80,17 @@ pub(super) fn page(visit: &Visit) -> Answer {
 
 pub(super) fn save(visit: &Visit) -> Answer {
     let (call, sent) = (visit.call, visit.call.replacement()?);
-    let record = match call.write(|context| store(context, call.id(), &sent)) {
+    let seen = Fingerprint::parse(sent["fingerprint"].as_str().unwrap_or_default());
+    let record = match call.write(|context| store(context, call.id(), &sent, &seen)) {
         Err(Error::Stale(theirs)) => {
-            let conflict =
-                json!({ "message": visit.text("deposit.conflict"), "fingerprint": form::fingerprint(&theirs) });
+            let conflict = json!({ "message": visit.text("deposit.conflict"), "fingerprint": seen.with_fields_of(&theirs).to_string() });
             return Ok(render::json(StatusCode::PRECONDITION_FAILED, &conflict));
         }
         stored => stored?,
     };
     // The save stands even if what follows it is refused.
-    let mut state = state(visit, &record)?;
-    match proceed(visit, &record, sent["action"].as_str().unwrap_or_default()) {
+    let mut state = state(visit, &record, &seen.with_fields_of(&record))?;
+    match proceed(visit, &record, &seen, sent["action"].as_str().unwrap_or_default()) {
         Ok(next) => state["next"] = next.map(|path| visit.link(&path)).into(),
         Err(Error::Invalid(errors)) => state["errors"] = visit.errors(&errors),
         Err(error) => state["errors"] = json!([{ "field": "", "message": visit.explain(error.into()).1["message"] }]),
@@ -95,20 +98,21 @@ pub(super) fn save(visit: &Visit) -> Answer {
     Ok(render::json(StatusCode::OK, &state))
 }
 
-fn store(context: &Context, id: &str, sent: &Value) -> Result<Envelope, Error> {
+fn store(context: &Context, id: &str, sent: &Value, seen: &Fingerprint) -> Result<Envelope, Error> {
+    let apply = |content: &mut _| form::apply(content, &sent["changes"], context.served.files.is_some());
     let saved = if id.is_empty() {
         let mut edited = Map::new();
-        form::apply(&mut edited, &sent["changes"])?;
+        apply(&mut edited)?;
         context.create(edited.into())?
     } else {
         let stored = context.writable(id, None)?;
         let current = visible(context, stored.clone())?;
-        if sent["fingerprint"] != form::fingerprint(&current) {
+        if !seen.has_fields_of(&current) {
             return Err(Error::Stale(current.into()));
         }
         let mut edited = current.content.clone();
-        form::apply(&mut edited, &sent["changes"])?;
-        if edited == current.content { stored } else { context.update(&stored, edited.into())? }
+        apply(&mut edited)?;
+        if edited == current.content { stored } else { context.update_edited(&stored, edited.into())? }
     };
     if let Some(community) = sent["community"].as_str() {
         communities::choose(context, &saved, community)?;
@@ -117,18 +121,34 @@ fn store(context: &Context, id: &str, sent: &Value) -> Result<Envelope, Error> {
 }
 
 /// Does what the button says besides saving. Returns the path to go on to, if any.
-fn proceed(visit: &Visit, record: &Envelope, action: &str) -> Result<Option<String>, Error> {
+fn proceed(visit: &Visit, record: &Envelope, seen: &Fingerprint, action: &str) -> Result<Option<String>, Error> {
     let landing = format!("/{}/{}", record.model, record.id);
     Ok(Some(match action {
         _ if record.stage == Stage::Record => landing,
         "preview" => format!("{landing}?preview=1"),
         "publish" => {
+            check_files(visit, record, seen)?;
             visit.call.write(|context| context.transition(Transition::Publish, &record.id, Some(record.revision)))?;
             landing
         }
-        "submit" => format!("/me/requests/{}", visit.call.write(|context| context.submit_review(&record.id, None))?.id),
+        "submit" => {
+            check_files(visit, record, seen)?;
+            let request = visit.call.write(|context| {
+                context.writable(&record.id, Some(record.revision))?;
+                context.submit_review(&record.id, None)
+            })?;
+            format!("/me/requests/{}", request.id)
+        }
         _ => return Ok(None),
     }))
+}
+
+/// Refuses to let a draft go with other files than those on the page.
+fn check_files(visit: &Visit, draft: &Envelope, seen: &Fingerprint) -> Result<(), FieldError> {
+    if seen.has_files_of(draft) {
+        return Ok(());
+    }
+    Err(FieldError::new("files_changed", visit.text("deposit.files_changed")).at("files"))
 }
 
 pub(super) fn discard(visit: &Visit) -> Answer {

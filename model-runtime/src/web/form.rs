@@ -1,11 +1,10 @@
 //! The sections of the form, and the changes that it sends back.
 
 use serde_json::{Map, Value, json};
-use sha2::{Digest, Sha256};
 
 use super::outline::{Kind, Node};
 use super::widget::{Place, Widgets};
-use super::{Outline, Visit};
+use super::{Outline, Visit, embargo};
 use crate::errors::FieldError;
 use crate::records::envelope::as_object;
 use crate::records::{Envelope, Error};
@@ -51,11 +50,15 @@ pub(super) fn sections(visit: &Visit, model: &Outline, record: Option<&Envelope>
     let record = record.unwrap_or(&blank);
     let declared = crate::custom_fields::of(model.service.served.blueprint);
     let is_locked = |key: &str| declared.iter().any(|it| it.name() == key && !it.is_writable(identity, record));
+    let embargo = embargo::shown(record.section("access"));
     let (mut widgets, mut sections) = (Widgets::new(visit)?, Vec::new());
     for (title, entries) in headings(visit, model) {
         let mut fields = Vec::new();
         for Entry { section, key, node } in entries {
-            let value = record.section(section).get(key);
+            let value = match (section, key) {
+                ("access", "embargo") => embargo.as_ref(),
+                _ => record.section(section).get(key),
+            };
             let is_closed = node.is("read_only") || (node.is("retired") && value.is_none());
             if !(is_closed || (section == "custom_fields" && is_locked(key))) {
                 fields.push(widgets.field(&node, value, Place::Top { section, key })?);
@@ -68,15 +71,10 @@ pub(super) fn sections(visit: &Visit, model: &Outline, record: Option<&Envelope>
     Ok(sections)
 }
 
-/// Changes whenever what the form shows does. The revision will not do: each upload raises it.
-pub(super) fn fingerprint(record: &Envelope) -> String {
-    let shown: Vec<_> = record.content.iter().filter(|(key, _)| *key != "files").collect();
-    hex::encode(Sha256::digest(json!(shown).to_string()))
-}
-
 /// Puts in the fields that were changed, by section. All others stay exactly as they are.
-pub(super) fn apply(content: &mut Map<String, Value>, changes: &Value) -> Result<(), FieldError> {
+pub(super) fn apply(content: &mut Map<String, Value>, changes: &Value, has_files: bool) -> Result<(), FieldError> {
     let not_an_object = || FieldError::new("type", "Invalid input type.").at("changes");
+    let access_before = content.get("access").cloned().unwrap_or_default();
     for (section, fields) in changes.as_object().ok_or_else(not_an_object)? {
         let section = as_object(content.entry(section).or_insert(Value::Null));
         for (key, value) in fields.as_object().ok_or_else(not_an_object)? {
@@ -86,6 +84,9 @@ pub(super) fn apply(content: &mut Map<String, Value>, changes: &Value) -> Result
                 section.insert(key.clone(), value.clone());
             }
         }
+    }
+    if let (Some(Value::Object(access)), Some(changes)) = (content.get_mut("access"), changes.get("access")) {
+        embargo::complete(access, &access_before, changes, has_files);
     }
     Ok(())
 }

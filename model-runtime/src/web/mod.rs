@@ -8,6 +8,8 @@ mod assets;
 mod catalog;
 mod communities;
 mod deposit;
+mod embargo;
+mod fingerprint;
 mod form;
 mod landing;
 mod outline;

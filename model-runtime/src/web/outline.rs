@@ -63,8 +63,10 @@ impl Outline {
             }
         }
         let is_community = blueprint.has::<CommunityRules>();
+        super::embargo::describe(&mut description, service.served.files.is_some());
         let unused = [
-            (service.served.files.is_none(), &["access.files"][..]),
+            (true, &["access.embargo.active"][..]),
+            (service.served.files.is_none(), &["access.files", "access.embargo.covers"]),
             (is_community, &["pids", "slug", "access.member_policy", "access.record_policy", "access.review_policy"]),
         ];
         for path in unused.into_iter().filter(|(applies, _)| *applies).flat_map(|(_, paths)| paths) {

@@ -22,7 +22,7 @@ pub use people::*;
         OaiPmh,
         Review,
         Embargo,
-        Ui(home, hide = &["access.embargo"])
+        Ui(home, hide = &["embargo"])
     ),
     customize = customize
 )]

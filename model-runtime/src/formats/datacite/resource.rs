@@ -30,6 +30,12 @@ pub(super) fn of(record: &Exported) -> Value {
     let or = |entries: Vec<Value>, default: Value| if entries.is_empty() { vec![default] } else { entries };
     let text: Entry = |value, _| value.text().map(Value::from);
     let created = || json!(record.created().to_string().get(..4));
+    let (mut dates, mut rights) = (list("dates", date), list("rightsList", rights));
+    // This is how OpenAIRE asks for an embargo to be stated.
+    if let Some(day) = record.embargoed_until() {
+        dates.push(json!({ "date": day.to_string(), "dateType": "Available" }));
+        rights.push(json!({ "rights": "Embargoed access", "rightsUri": "info:eu-repo/semantics/embargoedAccess" }));
+    }
     pruned(json!({
         "doi": record.doi(),
         "url": record.url(),
@@ -40,14 +46,14 @@ pub(super) fn of(record: &Exported) -> Value {
         "publicationYear": first("publicationYear", year).unwrap_or_else(created),
         "subjects": list("subjects", subject),
         "contributors": all("contributors", contributor).collect::<Vec<_>>(),
-        "dates": list("dates", date),
+        "dates": dates,
         "language": first("language", |value, _| value.as_language().map(Value::from)),
         "alternateIdentifiers": list("alternateIdentifiers", alternate_identifier),
         "relatedIdentifiers": list("relatedIdentifiers", related_identifier),
         "sizes": list("sizes", text),
         "formats": list("formats", text),
         "version": first("version", text),
-        "rightsList": list("rightsList", rights),
+        "rightsList": rights,
         "descriptions": list("descriptions", description),
         "geoLocations": list("geoLocations", |value, _| places::of(value)),
         "fundingReferences": list("fundingReferences", funding),

@@ -13,6 +13,8 @@ const status = document.querySelector("#status");
 
 /** What the server last said of the draft: its addresses, its fingerprint and its errors. */
 let draft = JSON.parse(form.dataset.draft);
+/** The id of each file on this page, by its key. The server publishes the draft only with these files. */
+const fileIds = new Map(Object.entries(draft.file_ids ?? {}));
 let saved;
 /** The fingerprint of someone else's version, after a conflict. */
 let theirs;
@@ -35,7 +37,7 @@ async function saveNow(action, { quietly = false, over } = {}) {
   const unsaved = unreadable.map((place) => ({ place, message: text(`unreadable_${place.dataset.kind}`) }));
   const body = {
     action: unsaved.length > 0 ? "save" : action,
-    fingerprint: over ?? draft.fingerprint,
+    fingerprint: [(over ?? draft.fingerprint)?.split(".")[0], ...fileIds.values()].join("."),
     community: form.elements.community?.value,
   };
   const members = Object.entries(body).map(([key, value]) => member(key, JSON.stringify(value ?? null)));
@@ -111,5 +113,5 @@ enableEditors(form);
 form.elements.community?.addEventListener("change", followCommunity);
 if (form.elements.community) followCommunity();
 const zone = document.querySelector("#uploads:not([data-locked])");
-if (zone) enableUploads(zone, { files: async () => (await save("save", { quietly: true })) && draft.files });
+if (zone) enableUploads(zone, { fileIds, files: async () => (await save("save", { quietly: true })) && draft.files });
 form.dataset.ready = "";

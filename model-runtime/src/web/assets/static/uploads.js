@@ -14,7 +14,10 @@ function size(bytes) {
   return `${number} ${["B", "kB", "MB", "GB", "TB"][power]}`;
 }
 
-/** `draft.files()` is the address of the draft's files, or nothing if there is no draft and none can be saved. */
+/**
+ * `draft.files()` is the address of the draft's files, or nothing if there is no draft and none can be saved.
+ * `draft.fileIds` is kept up to date with what this page uploads and removes.
+ */
 export function enableUploads(zone, draft) {
   const list = zone.querySelector(".files");
   const picker = zone.querySelector("[type=file]");
@@ -36,9 +39,13 @@ export function enableUploads(zone, draft) {
       answer = await send("PUT", `${url}/content`, file, { type: "application/octet-stream", progress, signal });
     }
     if (answer.ok && !signal.aborted) answer = await send("POST", `${url}/commit`);
-    if (answer.ok && !signal.aborted) row.dataset.url = url;
-    // An entry with no bytes would block publication.
-    else await send("DELETE", url);
+    if (answer.ok && !signal.aborted) {
+      row.dataset.url = url;
+      draft.fileIds.set(file.name, answer.id);
+    } else {
+      // An entry with no bytes would block publication.
+      await send("DELETE", url);
+    }
     return answer;
   }
 
@@ -79,7 +86,9 @@ export function enableUploads(zone, draft) {
     if (!row) return;
     running.get(row)?.abort();
     const answer = row.dataset.url ? await send("DELETE", row.dataset.url) : { ok: true };
-    if (!answer.ok) return tell(row, "failed", answer.message);
+    // Another tab may have removed it already.
+    if (!answer.ok && answer.status !== 404) return tell(row, "failed", answer.message);
+    if (row.dataset.url) draft.fileIds.delete(decodeURIComponent(row.dataset.url.split("/").at(-1)));
     row.remove();
     picker.focus();
   });
