@@ -72,6 +72,8 @@ pub mod compose;
 mod blocking;
 #[cfg(feature = "server")]
 mod files;
+#[cfg(feature = "server")]
+mod owner_only;
 pub mod search;
 #[cfg(feature = "server")]
 mod storage;

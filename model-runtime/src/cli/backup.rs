@@ -1,36 +1,87 @@
 //! `backup` and `restore`.
 
-use std::path::PathBuf;
+use std::io::{self, IsTerminal, Seek};
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::options::Options;
-use super::outcome::{Outcome, say};
-use crate::service::Repository;
+use super::outcome::{Outcome, Stop, note, say};
+use crate::service::backup::{Archive, Report};
+use crate::service::{BackupSize, Repository};
+
+/// The name that stands for standard input or output.
+const PIPE: &str = "-";
 
 #[derive(Args)]
 pub(super) struct Backup {
-    /// The archive to write, which must not exist yet
+    /// The archive to write, which must not exist yet, or `-` for a pipe
     file: PathBuf,
+    /// Write nothing, but read the archive and check all of it. Needs no data folder
+    #[arg(long)]
+    verify: bool,
 }
 
 #[derive(Args)]
 pub(super) struct Restore {
-    /// An archive that `backup` has written
+    /// An archive that `backup` of this or an earlier release has written, or `-` for a pipe
     file: PathBuf,
 }
 
 impl Backup {
     pub(super) fn run(self, options: &Options) -> Outcome {
+        if self.verify {
+            let report = open(&self.file)?.verify()?;
+            return finish(&report, say!("Verified {}.", amount(report.size)));
+        }
+        let is_pipe = self.file == Path::new(PIPE);
+        if is_pipe && io::stdout().is_terminal() {
+            return Err(Stop::usage("an archive is not for a terminal; name a file, or add a pipe"));
+        }
         // Records that wait for a migration are worth a backup most of all, so they need not fit the models.
-        let size = Repository::connect(options.settings()?)?.backup(&self.file)?;
-        Ok(say!("Wrote {} rows and {} files to {}.", size.rows, size.files, self.file.display())?)
+        let repository = Repository::connect(options.settings()?)?;
+        if is_pipe {
+            let report = repository.write_backup(io::stdout(), "to standard output")?;
+            note!("Wrote {}.", amount(report.size));
+            finish(&report, Ok(()))
+        } else {
+            let report = repository.write_backup_file(&self.file)?;
+            finish(&report, say!("Wrote {} to {}.", amount(report.size), self.file.display()))
+        }
     }
 }
 
 impl Restore {
     pub(super) fn run(self, options: &Options) -> Outcome {
-        let size = Repository::restore(options.settings()?, &self.file)?;
-        Ok(say!("Restored {} rows and {} files. The search index is built at first use.", size.rows, size.files)?)
+        let report = Repository::restore_archive(options.settings()?, open(&self.file)?)?;
+        finish(&report, say!("Restored {}. The search index is built at first use.", amount(report.size)))
     }
+}
+
+fn open(file: &Path) -> Result<Archive, Stop> {
+    if file != Path::new(PIPE) {
+        return Ok(Archive::open(file)?);
+    }
+    // A ZIP file is read from its end, which a pipe does not allow. The copy has no name that others could open.
+    let copy = tempfile::tempfile().and_then(|mut copy| {
+        io::copy(&mut io::stdin().lock(), &mut copy)?;
+        copy.rewind().map(|()| copy)
+    });
+    let copy = copy.map_err(|error| {
+        Stop::usage(format!("cannot copy standard input to {}: {error}", std::env::temp_dir().display()))
+    })?;
+    Ok(Archive::new(copy, "standard input".to_owned())?)
+}
+
+fn amount(size: BackupSize) -> String {
+    format!("{} rows and {} files", size.rows, size.files)
+}
+
+/// Damage decides the exit code, even if the summary could not be printed.
+fn finish(report: &Report, printed: io::Result<()>) -> Outcome {
+    if report.damage.is_empty() {
+        return Ok(printed?);
+    }
+    note!("These are damaged, and all else is whole:\n{}", report.damage.join("\n"));
+    Err(Stop::Reported)
 }

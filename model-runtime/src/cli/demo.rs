@@ -9,7 +9,8 @@ use crate::records::Identity;
 use crate::service::Repository;
 use crate::service::import::{Incoming, Options};
 
-const USER: &str = "demo";
+pub(super) const USER: &str = "demo";
+pub(super) const ADDRESS: &str = "demo@example.org";
 
 crate::part! {
     /// Records for `serve --demo` to publish: JSON Lines, under the name of their model.
@@ -23,7 +24,7 @@ crate::part! {
 /// Publishes the samples as the user `demo`, unless they are there. Returns a new token of that user.
 pub(super) fn load(repository: &Repository) -> Result<String, Stop> {
     let user = match repository.user(USER) {
-        Err(Error::NotFound(_)) => repository.create_user(USER, Some("demo@example.org"), &[]),
+        Err(Error::NotFound(_)) => repository.create_user(USER, Some(ADDRESS), &[]),
         found => found,
     }?;
     for (model, lines) in registered(Demo)?.iter() {

@@ -56,7 +56,7 @@ impl CustomFields {
 pub(super) struct Migrate {
     /// Show what would change, and change nothing
     #[arg(long)]
-    dry_run: bool,
+    pub(super) dry_run: bool,
 }
 
 impl Migrate {

@@ -6,15 +6,17 @@
 //! }
 //! ```
 //!
-//! It exits with 0 if all is well, 1 if some input was refused, and 2 for wrong usage or set-up.
+//! It exits with 0 if all is well, 1 if some input was refused or damage was found, and 2 for wrong usage or set-up.
 //! Results go to standard output; logs and progress go to standard error.
 
 mod accounts;
 mod backup;
 mod demo;
+mod demo_guard;
 mod describe;
 mod evolution;
 mod export;
+mod files;
 mod index;
 mod notifications;
 mod options;
@@ -70,10 +72,13 @@ enum Command {
     /// Check and rebuild the search index
     #[command(subcommand)]
     Index(index::Index),
+    /// Check the stored files
+    #[command(subcommand)]
+    Files(files::Files),
     /// See what could not be sent, and send it again
     #[command(subcommand)]
     Notifications(notifications::Notifications),
-    /// Write everything to an archive. The server may go on running
+    /// Write everything to an archive, or verify one. The server may go on running
     Backup(backup::Backup),
     /// Fill an empty repository from an archive
     Restore(backup::Restore),
@@ -90,11 +95,29 @@ enum Command {
 
 /// Runs the command line over every registered model.
 pub fn run() -> ExitCode {
-    let CommandLine { options, command } = CommandLine::parse();
+    let CommandLine { mut options, command } = CommandLine::parse();
+    options.must_exist = command.only_reads();
     outcome::exit_code(options.start_logging().and_then(|()| command.run(&options)))
 }
 
 impl Command {
+    /// Such a command makes no repository: it would answer for an empty one, and hide a mistyped path.
+    fn only_reads(&self) -> bool {
+        matches!(
+            self,
+            Self::Export(_)
+                | Self::Vocabularies(vocabularies::Vocabularies::List)
+                | Self::Migrate(evolution::Migrate { dry_run: true })
+                | Self::Index(index::Index::Check { .. })
+                | Self::Files(_)
+                | Self::Notifications(notifications::Notifications::List { .. })
+                | Self::Backup(_)
+                | Self::Store(store::Store::Status { .. } | store::Store::Push { .. })
+                | Self::Users(accounts::Users::List)
+                | Self::Tokens(accounts::Tokens::List { .. })
+        )
+    }
+
     fn run(self, options: &Options) -> Outcome {
         match self {
             Self::Serve(command) => command.run(options),
@@ -107,6 +130,7 @@ impl Command {
             Self::CustomFields(command) => command.run(options),
             Self::Migrate(command) => command.run(options),
             Self::Index(command) => command.run(options),
+            Self::Files(command) => command.run(options),
             Self::Notifications(command) => command.run(options),
             Self::Backup(command) => command.run(options),
             Self::Restore(command) => command.run(options),

@@ -17,7 +17,7 @@ pub(super) struct Options {
     /// The TOML settings file [default: repository.toml, if there is one]
     #[arg(long, global = true, env = "REPOSITORY_CONFIG", value_name = "FILE")]
     config: Option<PathBuf>,
-    /// The data folder, which is made at first use [default: data]
+    /// The data folder, which the first command that writes makes [default: data]
     #[arg(long, global = true, env = "REPOSITORY_DATA", value_name = "DIR")]
     data: Option<PathBuf>,
     /// The database [default: SQLite in the data folder]
@@ -41,6 +41,9 @@ pub(super) struct Options {
     /// The mail server [default: .eml files in the data folder]
     #[arg(long, global = true, env = "REPOSITORY_SMTP", value_name = "URL", hide_env_values = true)]
     smtp: Option<String>,
+    /// Whether the command refuses a repository that is not there.
+    #[arg(skip)]
+    pub(super) must_exist: bool,
 }
 
 impl Options {
@@ -68,6 +71,7 @@ impl Options {
         settings.base_url = self.base_url.clone().or(settings.base_url);
         settings.smtp = self.smtp.clone().or(settings.smtp);
         settings.templates = self.templates.clone().or(settings.templates);
+        settings.must_exist = self.must_exist;
         Ok(settings)
     }
 

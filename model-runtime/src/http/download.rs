@@ -42,7 +42,7 @@ pub(super) fn file(call: &Call) -> Answer {
         let refusal = Failure::Http(StatusCode::RANGE_NOT_SATISFIABLE, format!("The file has {size} bytes."));
         return Ok(with_header(refusal.into_response(), header::CONTENT_RANGE, format!("bytes */{size}")));
     }
-    let body = Body::from_stream(call.repository.open_file(file, range.clone())?);
+    let body = Body::from_stream(call.repository.open_file(&record, file, range.clone())?);
     let mut response = attachment(body, &file.media_type, &file.key);
     let length = range.as_ref().map_or(size, |range| range.end - range.start);
     response = if let Some(range) = range {
@@ -63,7 +63,7 @@ pub(super) fn file(call: &Call) -> Answer {
 pub(super) fn archive(call: &Call) -> Answer {
     let record = files::holder(call)?;
     let name = format!("{}.zip", record.id);
-    Ok(attachment(Body::from_stream(call.repository.archive(record.files)), "application/zip", &name))
+    Ok(attachment(Body::from_stream(call.repository.archive(&record)?), "application/zip", &name))
 }
 
 /// An answer that a browser saves under the last step of `key`.

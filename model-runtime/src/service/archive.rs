@@ -10,8 +10,9 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::Repository;
+use super::download::Download;
 use crate::files::ByteStream;
-use crate::records::{Error, FileEntry, FileStatus};
+use crate::records::{Envelope, FileStatus};
 
 enum Step {
     Start(String, SimpleFileOptions),
@@ -35,33 +36,39 @@ impl Write for Spool {
 
 impl Repository {
     /// A zip of the finished files, not compressed. It holds no thread while its reader is slow.
-    pub(crate) fn archive(&self, files: Vec<FileEntry>) -> ByteStream {
-        let repository = self.clone();
-        let finished = files.into_iter().filter(|file| file.status == FileStatus::Completed);
-        let steps = stream::iter(finished).then(move |file| steps(repository.clone(), file)).try_flatten();
+    pub(crate) fn archive(&self, record: &Envelope) -> super::Result<ByteStream> {
+        let finished = record.files.iter().filter(|file| file.status == FileStatus::Completed);
+        let members = finished.map(|file| {
+            let options = SimpleFileOptions::default()
+                .large_file(file.size().is_some_and(|size| size >= u32::MAX.into()))
+                .last_modified_time(zip_time(file.updated.0).unwrap_or_default());
+            Ok((Step::Start(file.key.clone(), options), Download::of(record, file)?))
+        });
+        let (members, repository) = (members.collect::<super::Result<Vec<_>>>()?, self.clone());
+        let steps = stream::iter(members).then(move |(start, download)| steps(repository.clone(), start, download));
         let spool = Spool::default();
         let mut open = Some(ZipWriter::new_stream(spool.clone()));
         let write = move |step: io::Result<Step>| {
             // After a failure the zip gets no end, so that it cannot pass for whole.
             let mut zip = open.take().ok_or(io::ErrorKind::BrokenPipe)?;
-            open = match step.inspect_err(|error| tracing::error!("archive: {error}"))? {
+            open = match step? {
                 Step::Start(name, options) => zip.start_file(name, options).map(|()| Some(zip))?,
                 Step::Chunk(bytes) => zip.write_all(&bytes).map(|()| Some(zip))?,
                 Step::End => zip.finish().map(|_| None)?,
             };
             Ok(std::mem::take(&mut *spool.0.lock()).into())
         };
-        steps.chain(stream::iter([Ok(Step::End)])).map(write).boxed()
+        Ok(steps.try_flatten().chain(stream::iter([Ok(Step::End)])).map(write).boxed())
     }
 }
 
-async fn steps(repository: Repository, file: FileEntry) -> io::Result<stream::BoxStream<'static, io::Result<Step>>> {
-    let blob = file.blob.ok_or(io::ErrorKind::NotFound)?;
-    let chunks = repository.file_store().get(&blob.id, None).await.map_err(Error::from).map_err(io::Error::other)?;
-    let options = SimpleFileOptions::default()
-        .large_file(blob.size >= u32::MAX.into())
-        .last_modified_time(zip_time(file.updated.0).unwrap_or_default());
-    Ok(stream::iter([Ok(Step::Start(file.key, options))]).chain(chunks.map_ok(Step::Chunk)).boxed())
+async fn steps(
+    repository: Repository,
+    start: Step,
+    download: Download,
+) -> io::Result<stream::BoxStream<'static, io::Result<Step>>> {
+    let chunks = download.start(&repository, None).await.map_err(io::Error::other)?;
+    Ok(stream::iter([Ok(start)]).chain(chunks.map_ok(Step::Chunk).map_err(io::Error::other)).boxed())
 }
 
 fn zip_time(microsecond: i64) -> Option<zip::DateTime> {

@@ -1,18 +1,18 @@
 //! The bytes of files, on their way in and out.
 
 use std::io::{self, Read, Write};
-use std::ops::Range;
 use std::time::Duration;
 
 use bytes::Bytes;
 use futures::{Stream, TryStreamExt};
 
+use super::download::Download;
 use super::files::{NewFile, Ticket, too_large};
 use super::workers::Job;
 use super::{JsonService, Repository, Result, wait};
-use crate::files::{ByteStream, PutError, chunks_of};
+use crate::files::{Fixity, PutError, chunks_of};
 use crate::records::timestamp::Timestamp;
-use crate::records::{Blob, DraftId, Envelope, Error, FileEntry, FileStatus, Identity, RecordId};
+use crate::records::{Blob, DraftId, Envelope, Error, FileEntry, Identity, RecordId};
 use crate::schema::Stage;
 use crate::storage::blobs;
 use crate::types::Model;
@@ -48,18 +48,26 @@ impl FileService {
     }
 
     /// Writes a published file to `target`.
+    ///
+    /// If the stored bytes do not have the file's size and checksum, it fails before it has written them all.
     pub fn download(&self, who: &Identity, id: &RecordId, key: &str, target: impl Write) -> Result<()> {
         self.copy(who, Stage::Record, id.as_str(), key, target)
     }
 
-    /// Writes a draft's file to `target`.
+    /// Writes a draft's file to `target`, and checks it as [`download`](Self::download) does.
     pub fn download_draft(&self, who: &Identity, id: &DraftId, key: &str, target: impl Write) -> Result<()> {
         self.copy(who, Stage::Draft, id.as_str(), key, target)
     }
 
-    fn copy(&self, who: &Identity, stage: Stage, id: &str, key: &str, target: impl Write) -> Result<()> {
+    fn copy(&self, who: &Identity, stage: Stage, id: &str, key: &str, mut target: impl Write) -> Result<()> {
         let record = self.0.read_with(who, |context| context.with_files(stage, id))?;
-        self.0.repository.copy_file(record.file(key)?, target)
+        let mut chunks = wait(Download::of(&record, record.file(key)?)?.start(&self.0.repository, None))?;
+        while let Some(chunk) = wait(chunks.try_next())? {
+            target
+                .write_all(&chunk)
+                .map_err(|error| Error::Unavailable(format!("Copying `{key}` failed: {error}.")))?;
+        }
+        Ok(())
     }
 }
 
@@ -67,9 +75,7 @@ impl JsonService {
     /// Stores the bytes of an upload. No transaction is open meanwhile.
     pub(crate) async fn receive(&self, ticket: &Ticket, bytes: impl Stream<Item = io::Result<Bytes>>) -> Result<Blob> {
         match self.repository.file_store().put(&ticket.blob, bytes, ticket.most_bytes).await {
-            Ok((size, md5)) => {
-                Ok(Blob { id: ticket.blob.clone(), size, checksum: format!("md5:{}", hex::encode(md5)) })
-            }
+            Ok(Fixity { size, checksum }) => Ok(Blob { id: ticket.blob.clone(), size, checksum }),
             Err(PutError::TooLarge) => Err(too_large(ticket.most_bytes).at("size").into()),
             Err(PutError::Interrupted(cause)) => Err(Error::refused(format!("The upload broke off: {cause}."))),
             Err(PutError::Store(fault)) => Err(fault.into()),
@@ -95,21 +101,6 @@ impl JsonService {
 impl Repository {
     pub(crate) const SWEEP: Job =
         Job { name: "unused files", rest: Duration::from_hours(1), follows_writes: false, round: Self::sweep };
-
-    /// The bytes of a file, or a range of them.
-    pub(crate) fn open_file(&self, file: &FileEntry, range: Option<Range<u64>>) -> Result<ByteStream> {
-        let blob = file.blob.as_ref().filter(|_| file.status == FileStatus::Completed);
-        let blob = blob.ok_or_else(|| Error::NotFound(format!("The content of the unfinished file `{}`", file.key)))?;
-        wait(self.file_store().get(&blob.id, range))
-    }
-
-    pub(crate) fn copy_file(&self, file: &FileEntry, mut target: impl Write) -> Result<()> {
-        let chunks = self.open_file(file, None)?;
-        let copied = chunks.try_for_each(|chunk| std::future::ready(target.write_all(&chunk)));
-        wait(async {
-            copied.await.map_err(|error| Error::Unavailable(format!("Copying `{}` failed: {error}.", file.key)))
-        })
-    }
 
     /// Deletes the bytes that no entry uses.
     fn sweep(&self) -> Result<()> {

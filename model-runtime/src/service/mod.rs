@@ -29,14 +29,18 @@
 // below only open that transaction.
 
 mod archive;
-mod backup;
+pub(crate) mod backup;
+mod data_folder;
+mod download;
 mod editing;
+mod file_check;
 mod file_service;
 mod files;
 mod grants;
 mod health;
 mod history;
 pub(crate) mod import;
+mod inventory;
 mod json;
 pub(crate) mod listing;
 pub(crate) mod notify;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::search::Searching;
 use super::verbatim::Way;
 use super::workers::Bell;
-use super::{JsonService, Result, Settings};
+use super::{JsonService, Result, Settings, data_folder};
 use crate::compose::{Blueprint, List};
-use crate::files::{FileStore, make_private_folder};
+use crate::files::FileStore;
 use crate::notifications::Notifier;
 use crate::records::input::Layout;
 use crate::records::{
@@ -87,17 +87,18 @@ impl Repository {
         }
         crate::records::community::check(models.iter().map(|served| served.blueprint))?;
         let notifier = Notifier::new(&settings)?;
-        make_private_folder(&settings.data).map_err(|error| {
-            Error::Setup(format!("cannot make the data folder {}: {error}", settings.data.display()))
-        })?;
+        let has_index = models.iter().any(|served| served.search.is_some());
+        data_folder::prepare(&settings, has_index)?;
         let database = storage::open(storage::Places {
             folder: &settings.data,
             database: settings.database.as_deref(),
             files: settings.files.as_deref(),
             search: settings.search.as_deref(),
-            has_index: models.iter().any(|served| served.search.is_some()),
+            has_index,
+            must_exist: settings.must_exist,
         })?;
-        let files = FileStore::open(settings.files.as_deref(), &settings.data)?;
+        let files = FileStore::open(settings.files.as_deref(), &settings.data, settings.must_exist)?;
+        data_folder::restrict(&settings);
         let (bell, terms) = (Bell::default(), TermCache::default());
         let repository = Self(Arc::new(Shared { settings, database, files, models, bell, notifier, terms }));
         repository.load_built_in_terms().map(|()| repository)
@@ -123,6 +124,10 @@ impl Repository {
 
     pub(crate) fn has_embedded_database(&self) -> bool {
         self.0.database.is_embedded()
+    }
+
+    pub(super) fn database(&self) -> &dyn Database {
+        &*self.0.database
     }
 
     pub(crate) fn file_store(&self) -> &FileStore {

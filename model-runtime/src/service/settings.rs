@@ -42,6 +42,9 @@ pub struct Settings {
     /// How notifications are sent.
     pub notifications: NotificationSettings,
     custom_fields: Vec<Declared>,
+    /// Whether a repository that is not there is an error, and is not made. Commands that only read set it.
+    #[serde(skip)]
+    pub(crate) must_exist: bool,
 }
 
 impl Default for Settings {
@@ -58,6 +61,7 @@ impl Default for Settings {
             templates: None,
             notifications: NotificationSettings::default(),
             custom_fields: Vec::new(),
+            must_exist: false,
         }
     }
 }

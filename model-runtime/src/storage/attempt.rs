@@ -109,7 +109,7 @@ mod tests {
     fn a_lazy_attempt_sees_its_writes_and_leaves_all_or_none() {
         const INSERT: &str = "INSERT INTO marks VALUES (?1)";
         let folder = tempfile::tempdir().unwrap();
-        let database = Sqlite::open(folder.path().join("marks")).unwrap();
+        let database = Sqlite::open(folder.path().join("marks"), false).unwrap();
         let transaction = database.begin(Mode::Write).unwrap();
         transaction.execute("CREATE TABLE marks (mark TEXT)", &[]).unwrap();
         let count = |within: &dyn Transaction| within.integer("SELECT COUNT(*) FROM marks", &[]).unwrap().unwrap();

@@ -18,11 +18,26 @@ pub(crate) fn due(transaction: &dyn Transaction, now: i64) -> Result<Vec<String>
     transaction.query(sql, params![now])?.into_iter().map(|mut row| row.text()).collect()
 }
 
-/// The next objects that are in use, in the order of their ids.
-pub(crate) fn used_after(transaction: &dyn Transaction, id: &str) -> Result<Vec<String>> {
-    let rows =
-        transaction.query("SELECT id FROM blobs WHERE uses > 0 AND id > ?1 ORDER BY id LIMIT 1000", params![id])?;
-    rows.into_iter().map(|mut row| row.text()).collect()
+/// The objects that are in use.
+pub(crate) fn used(transaction: &dyn Transaction) -> Result<Vec<String>> {
+    transaction.query("SELECT id FROM blobs WHERE uses > 0", &[])?.into_iter().map(|mut row| row.text()).collect()
+}
+
+pub(crate) fn is_used(transaction: &dyn Transaction, id: &str) -> Result<bool> {
+    Ok(transaction.first("SELECT 1 FROM blobs WHERE id = ?1 AND uses > 0", params![id])?.is_some())
+}
+
+/// Hands over the model, the id, the state and the body of each entry of one model, or of all. A body lists its files.
+pub(crate) fn each_entry(
+    transaction: &dyn Transaction,
+    model: Option<&str>,
+    mut visit: impl FnMut(String, String, String, &str),
+) -> Result<()> {
+    let sql = "SELECT model, id, state, body FROM entries WHERE ?1 = '' OR model = ?1";
+    transaction.each(sql, params![model.unwrap_or("")], &mut |mut row| {
+        visit(row.text()?, row.text()?, row.text()?, &row.text()?);
+        Ok(())
+    })
 }
 
 /// Keeps every object from being deleted, until it is released or expires.

@@ -30,6 +30,8 @@ use std::time::Duration;
 
 pub(crate) use row::Row;
 
+/// The name of the database in the data folder.
+pub(crate) const SQLITE_FILE: &str = "repository.sqlite3";
 /// How long a writer waits for its turn.
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -144,24 +146,27 @@ pub(crate) struct Places<'a> {
     pub(crate) files: Option<&'a str>,
     pub(crate) search: Option<&'a str>,
     pub(crate) has_index: bool,
+    /// Whether a database that is not there is an error, and is not made.
+    pub(crate) must_exist: bool,
 }
 
 /// Opens the database, and creates or upgrades its tables.
 pub(crate) fn open(places: Places) -> Result<Box<dyn Database>> {
+    let open_sqlite = |path| sqlite::Sqlite::open(path, places.must_exist);
     let database: Box<dyn Database> = match places.database.map(|url| url.split_once(':').unwrap_or(("", url))) {
-        None => Box::new(sqlite::Sqlite::open(places.folder.join("repository.sqlite3"))?),
+        None => Box::new(open_sqlite(places.folder.join(SQLITE_FILE))?),
         #[cfg(feature = "postgres")]
         Some(("postgres" | "postgresql", rest)) => {
             Box::new(postgres::Postgres::open(&format!("postgres:{rest}"), places)?)
         }
-        Some(("sqlite", path)) => Box::new(sqlite::Sqlite::open(path.strip_prefix("//").unwrap_or(path).into())?),
+        Some(("sqlite", path)) => Box::new(open_sqlite(path.strip_prefix("//").unwrap_or(path).into())?),
         Some((scheme, _)) => {
             return Err(Fault::Setup(format!(
                 "the database URL has the scheme `{scheme}`; this program takes `sqlite:PATH`, and `postgres://…` if it is built with the feature `postgres`"
             )));
         }
     };
-    schema::prepare(&*database)?;
+    schema::prepare(&*database, places.must_exist)?;
     Ok(database)
 }
 

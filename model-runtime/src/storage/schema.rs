@@ -1,5 +1,7 @@
 //! The tables, and the version of their format.
 
+use std::ops::Range;
+
 use super::{Database, Fault, Mode, Result, Transaction, params};
 
 /// Step `n` takes a database from format `n` to `n + 1`. A released step never changes.
@@ -10,22 +12,55 @@ pub(crate) const FORMAT: usize = STEPS.len();
 
 /// The name of each table that a step has made. A later step may have dropped it.
 pub(super) fn table_names() -> impl Iterator<Item = &'static str> {
-    STEPS.iter().flat_map(|step| step.split("CREATE TABLE ").skip(1)).filter_map(|rest| rest.split([' ', '(']).next())
+    names_after("CREATE TABLE ")
+}
+
+fn names_after(words: &'static str) -> impl Iterator<Item = &'static str> {
+    let rests = STEPS.iter().flat_map(move |step| step.split(words).skip(1));
+    rests.filter_map(|rest| rest.split([' ', '(']).next())
 }
 
 /// Creates or upgrades the tables, and refuses a format that is newer than this program.
-pub(super) fn prepare(database: &dyn Database) -> Result<()> {
-    if format(&*database.begin(Mode::Read)?)? == STEPS.len() {
+pub(super) fn prepare(database: &dyn Database, must_exist: bool) -> Result<()> {
+    let stored = format(&*database.begin(Mode::Read)?)?;
+    if stored == FORMAT {
         return Ok(());
     }
-    let transaction = database.begin(Mode::Write)?;
-    for step in &STEPS[format(&*transaction)?..] {
-        for statement in step.split(";\n").filter(|statement| !statement.trim().is_empty()) {
-            transaction.execute(&database.definition(statement), &[])?;
-        }
+    if stored == 0 && must_exist {
+        let message = "the database holds no repository, and this command only reads; check --database";
+        return Err(Fault::Setup(message.to_owned()));
     }
-    set_fact(&*transaction, "format", &STEPS.len().to_string())?;
+    let transaction = database.begin(Mode::Write)?;
+    Schema { database, transaction: &*transaction }.upgrade(format(&*transaction)?..FORMAT)?;
     transaction.commit()
+}
+
+/// Changes the tables inside a transaction.
+#[derive(Clone, Copy)]
+pub(crate) struct Schema<'a> {
+    pub(crate) database: &'a dyn Database,
+    pub(crate) transaction: &'a dyn Transaction,
+}
+
+impl Schema<'_> {
+    /// Takes the tables from the format at the range's start to that at its end.
+    pub(crate) fn upgrade(self, formats: Range<usize>) -> Result<()> {
+        for step in STEPS.iter().take(formats.end).skip(formats.start) {
+            for statement in step.split(";\n").filter(|statement| !statement.trim().is_empty()) {
+                self.transaction.execute(&self.database.definition(statement), &[])?;
+            }
+        }
+        set_fact(self.transaction, "format", &formats.end.to_string())
+    }
+
+    /// Replaces all tables with empty ones of a format.
+    pub(crate) fn recreate_as(self, format: usize) -> Result<()> {
+        let views = names_after("CREATE VIEW ").map(|name| format!("DROP VIEW IF EXISTS {name}"));
+        for statement in views.chain(table_names().map(|name| format!("DROP TABLE IF EXISTS {name}"))) {
+            self.transaction.execute(&statement, &[])?;
+        }
+        self.upgrade(0..format)
+    }
 }
 
 fn format(transaction: &dyn Transaction) -> Result<usize> {

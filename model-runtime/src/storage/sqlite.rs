@@ -1,6 +1,6 @@
 //! SQLite, in write-ahead mode: one writer and any number of readers, across processes too.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use parking_lot::{Mutex, MutexGuard};
@@ -8,6 +8,7 @@ use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, ToSql, params_from_iter};
 
 use super::{Cell, Database, Fault, Mode, PATIENCE, Param, Result, Row, Transaction, busy, full, params};
+use crate::owner_only;
 
 const IDLE_READERS: usize = 40;
 
@@ -18,10 +19,18 @@ pub(super) struct Sqlite {
 }
 
 impl Sqlite {
-    pub(super) fn open(path: PathBuf) -> Result<Self> {
+    pub(super) fn open(path: PathBuf, must_exist: bool) -> Result<Self> {
+        prepare_file(&path, must_exist)?;
         let setup =
             |error: rusqlite::Error| Fault::Setup(format!("cannot open the database {}: {error}", path.display()));
         let writer = connect(&path).map_err(setup)?;
+        // SQLite knows where a link or a URI leads. An earlier release may have left these files open to others.
+        let file = writer.path().filter(|file| !file.is_empty()).map_or(path.as_path(), Path::new);
+        for suffix in ["", "-wal", "-shm"] {
+            let mut name = file.as_os_str().to_owned();
+            name.push(suffix);
+            owner_only::restrict(name.as_ref());
+        }
         // Switching to WAL does not wait for another process that is doing the same.
         let started = Instant::now();
         while let Err(error) = writer.pragma_update(None, "journal_mode", "WAL") {
@@ -41,7 +50,23 @@ impl Sqlite {
     }
 }
 
-fn connect(path: &PathBuf) -> rusqlite::Result<Connection> {
+/// Makes the file before SQLite does, which would let others read it. Its `-wal` and `-shm` take its mode.
+fn prepare_file(path: &Path, must_exist: bool) -> Result<()> {
+    let is_plain_path = path.to_str().is_none_or(|name| !name.starts_with("file:") && name != ":memory:");
+    if is_plain_path && path.try_exists().is_ok_and(|exists| !exists) {
+        if must_exist {
+            return Err(Fault::Setup(format!(
+                "there is no database {}, and this command only reads; check --data and --database",
+                path.display()
+            )));
+        }
+        // Another process may have been first. Any other failure is SQLite's too, which then says why.
+        let _ = owner_only::create_file(path);
+    }
+    Ok(())
+}
+
+fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let mut connection = Connection::open(path)?;
     // SQLite's own handler backs off to 100 ms, and would starve beside a running import.
     connection.busy_handler(Some(|tries: i32| {

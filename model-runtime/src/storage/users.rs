@@ -45,6 +45,13 @@ pub(crate) fn all(transaction: &dyn Transaction) -> Result<Vec<User>> {
     transaction.query(&format!("SELECT {COLUMNS} FROM users ORDER BY name"), &[])?.into_iter().map(read).collect()
 }
 
+/// The model and the id of one entry that this user does not own, if there is any.
+pub(crate) fn entry_of_another(transaction: &dyn Transaction, user: Option<i64>) -> Result<Option<(String, String)>> {
+    // Ids start at 1.
+    let sql = "SELECT model, id FROM entries WHERE owner IS NULL OR owner <> ?1 LIMIT 1";
+    transaction.first(sql, params![user.unwrap_or(0)])?.map(|mut row| Ok((row.text()?, row.text()?))).transpose()
+}
+
 pub(crate) fn with_token(transaction: &dyn Transaction, hash: &str) -> Result<Option<User>> {
     let sql = format!("SELECT {COLUMNS} FROM tokens JOIN users ON users.id = user_id WHERE hash = ?1");
     transaction.first(&sql, params![hash])?.map(read).transpose()

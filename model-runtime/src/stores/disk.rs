@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::error::{Result, StoreError};
 use crate::limits::RECORD_BYTES;
+use crate::owner_only;
 
 const LOCK: &str = ".store.lock";
 /// New files are gathered here.
@@ -43,7 +44,7 @@ impl Locked {
     pub(super) fn replace<'a>(&self, files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Result<()> {
         let staged = self.folder.join(STAGED);
         let replace = || {
-            fs::create_dir_all(&staged)?;
+            owner_only::create_folder(&staged)?;
             for (path, bytes) in files {
                 // What would stop the move must show now, while the change can still be dropped.
                 if self.folder.join(path).is_dir() {

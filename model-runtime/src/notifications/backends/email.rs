@@ -8,6 +8,7 @@ use lettre::message::{Mailbox, MultiPart};
 
 use super::{Backend, Message, SendError};
 use crate::notifications::Block;
+use crate::owner_only;
 use crate::records::Error;
 use crate::service::Settings;
 
@@ -77,7 +78,7 @@ impl Backend for Email {
 
 /// The file appears whole, and a second attempt replaces it.
 fn write(folder: &Path, id: &str, mail: &[u8]) -> std::io::Result<()> {
-    std::fs::create_dir_all(folder)?;
+    owner_only::ensure_folder(folder)?;
     let unfinished = folder.join(format!(".{id}.part"));
     let mut file = std::fs::File::create(&unfinished)?;
     file.write_all(mail)?;

@@ -58,7 +58,7 @@ impl Folder {
     /// The system takes the lock back from a process that dies.
     pub(super) fn try_lock(&self, task: Task) -> Result<Option<File>> {
         let path = self.0.join(if task == Task::Write { "write.lock" } else { "rebuild.lock" });
-        let file = crate::files::make_private_folder(&self.0)
+        let file = crate::owner_only::ensure_folder(&self.0)
             .and_then(|()| File::options().create(true).append(true).open(path));
         let file = file.map_err(|error| self.failed(&error))?;
         match file.try_lock() {

@@ -8,11 +8,13 @@ use serde_json::{Value, json};
 use sha2::Digest;
 
 use super::api::Head;
-use crate::stores::disk::Locked;
+use crate::owner_only;
+use crate::stores::disk::{Locked, failed};
 use crate::stores::document::id_at;
 use crate::stores::error::Result;
 
 const VERSION: u64 = 1;
+const RECORDS: &str = "records";
 
 /// A project at one commit.
 #[derive(Debug, Clone, Default)]
@@ -48,6 +50,8 @@ pub(super) struct Cache {
 
 impl Cache {
     pub(super) fn open(folder: &Path, address: String) -> Result<Self> {
+        // The project may be private, and may hold restricted records.
+        owner_only::ensure_folder(&folder.join(RECORDS)).map_err(|error| failed("write to", folder, &error))?;
         Ok(Self { locked: Locked::open(folder)?, folder: folder.to_owned(), address })
     }
 
@@ -96,7 +100,7 @@ impl Cache {
 }
 
 fn file_of(id: &str) -> String {
-    format!("records/{id}.json")
+    format!("{RECORDS}/{id}.json")
 }
 
 /// Git's name for these bytes, in a repository that has object ids such as `sample`.

@@ -31,6 +31,7 @@ fn while_it_is_down_writes_go_on_and_the_index_catches_up_later() {
 fn a_wrong_address_login_or_certificate_is_named_and_the_password_is_not() {
     let cluster = OpenSearch::start();
     let (site, gate) = (crate::site(), &cluster.gate);
+    site.ok(&["migrate"]);
     site.write("empty.pem", "");
     for (url, cause) in [
         (cluster.gated().replace("%2F", "-"), "the login is missing or wrong"),

@@ -151,6 +151,7 @@ def rewrite(name, change=lambda it: it, keep=lambda part: True):
         for part in filter(keep, source.namelist()):
             target.writestr(part, change(source.read(part)))
 rewrite('newer.zip', lambda it: it.replace(b'{"format":1,"database', b'{"format":2,"database'))
+rewrite('tables.zip', lambda it: it.replace(b'"database_format":', b'"database_format":99'))
 rewrite('column.zip', lambda it: it.replace(b'"email"', b'"email) --"'))
 rewrite('fileless.zip', keep=lambda part: not part.startswith('files/'))"#;
     python(&site, spoil);
@@ -160,10 +161,16 @@ rewrite('fileless.zip', keep=lambda part: not part.startswith('files/'))"#;
         ("row", 1, "tables/entries.jsonl"),
         ("file", 1, "files/"),
         ("newer", 2, "has format 2"),
+        ("tables", 2, "use a newer build"),
         ("column", 1, "its tables are not those of this program"),
         ("fileless", 1, "it is missing"),
     ] {
-        refuses(&target, &["restore", &format!("{}/{name}.zip", site.path().display())], code, words);
+        let archive = format!("{}/{name}.zip", site.path().display());
+        refuses(&target, &["restore", &archive], code, words);
+        // Only a database knows the names of its columns.
+        if name != "column" {
+            refuses(&target, &["backup", "--verify", &archive], code, words);
+        }
     }
     restore(&site, &target);
     assert!(target.ok(&["users", "list"]).contains("ada"));

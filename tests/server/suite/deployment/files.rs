@@ -66,7 +66,7 @@ fn without_keys_nobody_is_asked_for_any() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
     let (site, own) = (crate::site(), format!("http://{}", listener.local_addr().unwrap()));
-    let mut command = site.command(&["--files", &format!("s3://records?endpoint={own}"), "users", "list"]);
+    let mut command = site.command(&["--files", &format!("s3://records?endpoint={own}"), "migrate"]);
     let output = command.env_clear().env("AWS_METADATA_ENDPOINT", &own).output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(2) && said.contains("credentials=machine"), "{said}");

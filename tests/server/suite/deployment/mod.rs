@@ -2,6 +2,7 @@
 
 mod backup;
 mod crashes;
+mod damage;
 mod database;
 mod disk;
 mod files;
@@ -9,7 +10,9 @@ mod fuzzing;
 mod nodes;
 mod overload;
 mod postgres;
+pub(crate) mod privacy;
 mod watching;
+mod wrong_folder;
 
 use std::time::{Duration, Instant};
 

@@ -6,17 +6,17 @@ use server_tests::Postgres;
 
 use super::{metric, on, refuses, titled, together, total, wait_until};
 
-const LIST: &[&str] = &["users", "list"];
+const CONNECT: &[&str] = &["migrate"];
 
 #[test]
 fn tls_is_used_and_the_certificate_is_checked() {
     let postgres = Postgres::start_with_tls();
     let (url, folder) = (postgres.new_database(), postgres.path().display());
-    on(&format!("{url}?sslmode=verify-full&sslrootcert={folder}/authority.pem")).ok(LIST);
-    refuses(&on(&format!("{url}?sslmode=require&sslrootcert={folder}/other.pem")), LIST, 2, "certificate");
-    refuses(&on(&format!("{url}?sslmode=require")), LIST, 2, "certificate");
-    refuses(&on(&format!("{url}?sslmode=disable")), LIST, 2, "no encryption");
-    refuses(&on(&format!("{url}?sslrootcert=missing.pem")), LIST, 2, "missing.pem");
+    on(&format!("{url}?sslmode=verify-full&sslrootcert={folder}/authority.pem")).ok(CONNECT);
+    refuses(&on(&format!("{url}?sslmode=require&sslrootcert={folder}/other.pem")), CONNECT, 2, "certificate");
+    refuses(&on(&format!("{url}?sslmode=require")), CONNECT, 2, "certificate");
+    refuses(&on(&format!("{url}?sslmode=disable")), CONNECT, 2, "no encryption");
+    refuses(&on(&format!("{url}?sslrootcert=missing.pem")), CONNECT, 2, "missing.pem");
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn a_wrong_set_up_is_explained_and_no_password_is_shown() {
         (format!("{url}?sslmode=prefer"), "`verify-full` or `disable`"),
         (format!("{url}?colour=red"), "colour"),
     ] {
-        assert!(!refuses(&on(&url), LIST, 2, words).contains("test-password"));
+        assert!(!refuses(&on(&url), CONNECT, 2, words).contains("test-password"));
     }
 }
 

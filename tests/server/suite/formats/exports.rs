@@ -144,6 +144,7 @@ fn any_text_is_exported_in_every_format() {
 #[test]
 fn an_empty_repository_gives_an_empty_list_in_every_format() {
     let site = site();
+    site.ok(&["migrate"]);
     for format in READ_BY_PEERS {
         assert!(read_by_peer(&site, format).is_empty(), "{format}");
     }

@@ -238,7 +238,7 @@ fn the_settings_file_is_read_in_every_encoding() {
     for content in saved_forms(&format!("# Settings\ndata = \"{}\"\n", TITLES[0])) {
         let site = crate::site();
         site.write("repository.toml", content);
-        site.ok(&["vocabularies", "list"]);
+        site.ok(&["migrate"]);
         assert!(site.path().join(TITLES[0]).is_dir());
     }
 }

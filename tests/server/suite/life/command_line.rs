@@ -52,7 +52,7 @@ fn wrong_usage_exits_with_2_and_says_what_there_is() {
         (&["validate", "notes", "absent.jsonl"], "absent.jsonl"),
         (&["tokens", "create", "nobody"], "`nobody`"),
         (&["--config", "absent.toml", "models"], "absent.toml"),
-        (&["--database", "oracle://user:secret@host", "users", "list"], "`oracle`"),
+        (&["--database", "oracle://user:secret@host", "migrate"], "`oracle`"),
     ] {
         let run = site.run(arguments);
         assert!(
@@ -170,7 +170,7 @@ fn the_demo_prints_a_request_that_works_and_loads_once() {
 fn a_flag_beats_the_environment_which_beats_the_file() {
     let site = site().with_database(None);
     let made = |site: &server_tests::Site, options: &[&str], folder: &str| {
-        site.ok(&[options, &["users", "list"]].concat());
+        site.ok(&[options, &["migrate"]].concat());
         assert!(site.path().join(folder).join("repository.sqlite3").exists(), "{folder}");
     };
     site.write("repository.toml", "data = 'by-file'\nlog = 'off'");
@@ -183,7 +183,7 @@ fn a_flag_beats_the_environment_which_beats_the_file() {
     site.serve(&[]).anonymous().get("/health").expect(200);
     assert_eq!(site.log(), "");
 
-    site.ok(&["--database", "sqlite:elsewhere.db", "--files", "bytes", "users", "list"]);
+    site.ok(&["--database", "sqlite:elsewhere.db", "--files", "bytes", "migrate"]);
     assert!(site.path().join("elsewhere.db").is_file() && site.path().join("bytes").is_dir());
     site.write("repository.toml", "data = 'a'\ndatabse = 'sqlite:secret'");
     let run = site.run(&["models"]);
@@ -196,7 +196,7 @@ fn a_flag_beats_the_environment_which_beats_the_file() {
 #[test]
 fn a_database_of_a_newer_format_is_refused() {
     let site = site();
-    site.ok(&["users", "list"]);
+    site.ok(&["migrate"]);
     on_database(&site, "UPDATE facts SET value = '999' WHERE name = 'format'");
     let run = site.run(&["users", "create", "one"]);
     assert!(run.code == 2 && run.err.contains("format 999") && run.err.contains("newer build"), "{run:?}");

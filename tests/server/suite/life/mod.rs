@@ -9,7 +9,7 @@ mod limits;
 mod machine;
 mod model_changes;
 mod model_kinds;
-mod models;
+pub(crate) mod models;
 mod openapi;
 mod permissions;
 mod rdm;

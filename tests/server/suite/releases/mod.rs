@@ -8,7 +8,7 @@ mod making;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use server_tests::{Client, Server, Site, copy_folder};
+use server_tests::{Client, Postgres, Server, Site, copy_folder};
 
 use crate::communities::{act, open_request};
 
@@ -85,12 +85,62 @@ fn a_data_folder_of_format_1_opens_whole() {
     is_whole(&copy_of("format-1"));
 }
 
+/// The release's folder without its data, and with its database on SQLite or on a new one of PostgreSQL.
+fn emptied_on_each_database(release: &str) -> [Site; 2] {
+    [None, Some(Postgres::shared().new_database())].map(|database| {
+        let site = copy_of(release).with_database(database.as_deref());
+        std::fs::remove_dir_all(site.path().join("data")).unwrap();
+        site
+    })
+}
+
 #[test]
-fn a_backup_of_format_1_is_restored_whole() {
-    let site = copy_of("format-1");
-    std::fs::remove_dir_all(site.path().join("data")).unwrap();
-    site.ok(&["restore", "backup.zip"]);
-    is_whole(&site);
+fn the_backup_of_every_release_is_verified_restored_and_upgraded() {
+    for release in std::fs::read_dir(releases()).unwrap() {
+        for site in emptied_on_each_database(release.unwrap().file_name().to_str().unwrap()) {
+            site.ok(&["backup", "--verify", "backup.zip"]);
+            site.ok(&["restore", "backup.zip"]);
+            is_whole(&site);
+            site.ok(&["files", "check"]);
+        }
+    }
+}
+
+/// Writes `backup.zip` again as `changed.zip`, with right CRCs. `change` is Python for the new `data` of a `part`.
+fn change_backup(site: &Site, change: &str) {
+    let program = format!(
+        "import zipfile
+with zipfile.ZipFile('backup.zip') as source, zipfile.ZipFile('changed.zip', 'w') as target:
+    for part in source.namelist():
+        data = source.read(part)
+        target.writestr(part, {change})"
+    );
+    assert!(server_tests::python().args(["-c", &program]).current_dir(site.path()).status().unwrap().success());
+}
+
+#[test]
+fn a_restore_of_format_1_that_fails_at_its_last_table_changes_nothing() {
+    for site in emptied_on_each_database("format-1") {
+        change_backup(&site, "data + b'[]' if part == 'tables/users.jsonl' else data");
+        let run = site.run(&["restore", "changed.zip"]);
+        assert!(run.code == 1 && run.err.contains("tables/users.jsonl"), "{run:#?}");
+        assert_eq!(site.ok(&["export", "records"]), "");
+        site.ok(&["restore", "backup.zip"]);
+    }
+}
+
+#[test]
+fn changed_bytes_that_entered_a_backup_of_format_1_are_named() {
+    let [site, _] = emptied_on_each_database("format-1");
+    change_backup(&site, "data[::-1] if part.startswith('files/') else data");
+    for command in [&["restore", "changed.zip"][..], &["backup", "--verify", "changed.zip"]] {
+        let run = site.run(command);
+        assert!(
+            run.code == 1 && run.err.contains("records/peat: the file") && run.err.contains("checksum"),
+            "{run:#?}"
+        );
+    }
+    assert!(site.ok(&["export", "records"]).contains("peat"));
 }
 
 #[test]

@@ -128,6 +128,15 @@ fn offline_it_warns_takes_only_new_records_and_pushes_none() {
 }
 
 #[test]
+fn the_cached_records_are_private() {
+    let project = Project::with(&[("shut", "S")]);
+    let site = site_of(&project);
+    store(&site, 0, "pull", &[]);
+    let records = site.path().join("cache/records");
+    assert!(records.join("shut.json").exists() && crate::deployment::privacy::exposed(&records).is_empty());
+}
+
+#[test]
 fn a_store_that_is_not_named_is_a_usage_error() {
     let project = Project::with(&[]);
     let unset = |site: Site, name| {

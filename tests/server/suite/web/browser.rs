@@ -42,12 +42,13 @@ fn no_setback_loses_what_was_typed() {
 #[test]
 fn opening_and_saving_a_record_changes_nothing() {
     let site = crate::site();
+    drop(site.serve(&["--demo"]));
     user(&site, "ada", &["admin"]);
     let real = outside_data("rdm/records.jsonl");
     if let Some(file) = &real {
         site.run(&["import", "records", file.to_str().unwrap(), "--publish", "--drop-unknown"]);
     }
-    run("unchanged.js", &site.serve(&["--demo"]), &[("AT_LEAST", if real.is_some() { "130" } else { "30" })]);
+    run("unchanged.js", &site.serve(&[]), &[("AT_LEAST", if real.is_some() { "130" } else { "30" })]);
 }
 
 #[test]

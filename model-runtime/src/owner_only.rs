@@ -1,0 +1,65 @@
+//! Files and folders that the machine's other users cannot read.
+//!
+//! They hold drafts, restricted files and password hashes. Outside Unix, they get the system's defaults.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+
+/// Makes a folder and its parents. One that exists keeps its mode, since it may hold what is not ours.
+pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(path)
+}
+
+/// Makes a folder that holds only what is ours, or restricts the one that exists.
+pub(crate) fn ensure_folder(path: &Path) -> io::Result<()> {
+    create_folder(path).map(|()| restrict(path))
+}
+
+/// Makes a file to write to. It fails if there is one.
+pub(crate) fn create_file(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create_new(true).open(path)
+}
+
+/// Takes all rights to a file or folder from the group and from others, if it exists.
+///
+/// A failure is only logged, because data must still open on a file system that has no modes.
+pub(crate) fn restrict(path: &Path) {
+    if let Some(permissions) = restricted_permissions(path)
+        && let Err(error) = fs::set_permissions(path, permissions)
+        && error.kind() != io::ErrorKind::NotFound
+    {
+        tracing::warn!("other users may be able to read {}, and its mode cannot be changed: {error}", path.display());
+    }
+}
+
+/// Restricts a folder that is open, and what is directly in it.
+pub(crate) fn restrict_with_contents(folder: &Path) {
+    if restricted_permissions(folder).is_some() {
+        restrict(folder);
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        for entry in entries.filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_symlink())) {
+            restrict(&entry.path());
+        }
+    }
+}
+
+/// `None` if there is nothing to change.
+#[cfg(unix)]
+fn restricted_permissions(path: &Path) -> Option<fs::Permissions> {
+    use std::os::unix::fs::PermissionsExt;
+    const GROUP_AND_OTHERS: u32 = 0o077;
+    let mode = fs::metadata(path).ok()?.permissions().mode();
+    (mode & GROUP_AND_OTHERS != 0).then(|| fs::Permissions::from_mode(mode & !GROUP_AND_OTHERS))
+}
+
+#[cfg(not(unix))]
+fn restricted_permissions(_: &Path) -> Option<fs::Permissions> {
+    None
+}
