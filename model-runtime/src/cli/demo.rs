@@ -7,7 +7,7 @@ use crate::presets::Pages;
 use crate::records::Error;
 use crate::records::Identity;
 use crate::service::Repository;
-use crate::service::import::{Incoming, Options};
+use crate::service::import::{Intake, Options};
 
 pub(super) const USER: &str = "demo";
 pub(super) const ADDRESS: &str = "demo@example.org";
@@ -30,12 +30,9 @@ pub(super) fn load(repository: &Repository) -> Result<String, Stop> {
     for (model, lines) in registered(Demo)?.iter() {
         let service = repository.json_service(model)?;
         let invalid = |errors| Stop::usage(format!("a demo record of `{model}` is not valid: {errors}"));
-        let mut batch = Vec::new();
-        for (item, number) in
-            Reader::of_fields(Vec::new()).read(lines.as_bytes(), "demo.jsonl", &Hints::default())?.zip(1..)
-        {
-            let read = |json| Incoming::read(service.name(), &service.served.layout, json, number, false);
-            batch.push(item?.json.and_then(read).map_err(invalid)?);
+        let (mut intake, mut batch) = (Intake::for_import(&service, false)?, Vec::new());
+        for item in Reader::of_fields(Vec::new()).read(lines.as_bytes(), "demo.jsonl", &Hints::default())? {
+            batch.push(item?.json.and_then(|json| intake.read(json)).map_err(invalid)?);
         }
         let options = Options { publish: true, owner: user.user_id() };
         let outcomes: Vec<_> = service.write(&Identity::system(), |context| {

@@ -15,7 +15,7 @@ use crate::formats::input::Reader;
 use crate::records::Identity;
 use crate::records::input::Layout;
 use crate::schema::Stage;
-use crate::service::import::{self, Imported, Incoming};
+use crate::service::import::{self, Changes, Imported, Incoming, Intake, SourceStatus};
 use crate::service::workers::{Job, Workers};
 use crate::service::{JsonService, Repository};
 
@@ -25,6 +25,8 @@ const BATCH_TIME: Duration = Duration::from_millis(250);
 const BATCH_BYTES: u64 = 8 << 20;
 /// Long enough for a writer that waits in another process to try again.
 const PAUSE: Duration = Duration::from_millis(3);
+/// The key of the count of records that `--publish` leaves as drafts.
+const HELD_BACK: &str = "drafts";
 
 #[derive(Args)]
 struct Source {
@@ -46,13 +48,12 @@ impl Source {
     fn open<'a>(
         &'a self,
         model: &'static Blueprint,
-        layout: &'a Layout,
+        mut intake: Intake<'a>,
     ) -> Result<(impl Iterator<Item = Result<Placed, Stop>> + Send + 'a, ProgressBar), Stop> {
         let (items, bar) = self.file.open(&Reader::of_model(model)?)?;
         let records = items.map(move |item| {
             let (place, json) = item?;
-            let read = |json| Incoming::read(model.name(), layout, json, place.record, self.drop_unknown);
-            Ok((place, json.and_then(read)))
+            Ok((place, json.and_then(|json| intake.read(json))))
         });
         Ok((records, bar))
     }
@@ -71,18 +72,20 @@ impl Validate {
     pub(super) fn run(self, options: &Options) -> Outcome {
         let model = options.model(&self.source.model)?;
         let layout = Layout::of(model)?;
-        let (records, bar) = self.source.open(model, &layout)?;
+        let (records, bar) = self.source.open(model, Intake::new(model.name(), &layout, self.source.drop_unknown))?;
         let mut tally = Tally::new(self.source.json);
         for record in records {
             let (place, incoming) = record?;
             tally.total += 1;
-            let checked = incoming.and_then(|Incoming { mut envelope, dropped, .. }| {
-                tally.drop_keys(dropped);
+            let checked = incoming.and_then(|Incoming { mut envelope, changes, .. }| {
+                tally.drop_keys(changes.dropped);
                 if self.draft {
-                    layout.admit(Stage::Draft, &mut envelope.content).map(drop)
+                    layout.admit(Stage::Draft, &mut envelope.content)?;
                 } else {
-                    layout.errors(&envelope.content).into_result()
+                    layout.errors(&envelope.content).into_result()?;
                 }
+                tally.leave_out(&changes.losses);
+                Ok(())
             });
             if let Err(errors) = checked {
                 bar.suspend(|| tally.refuse(place, &errors));
@@ -97,7 +100,7 @@ impl Validate {
 pub(super) struct Import {
     #[command(flatten)]
     source: Source,
-    /// Publish the records, and refuse those that are not ready
+    /// Publish the records, and refuse those that are not ready. One that its source never published stays a draft
     #[arg(long)]
     publish: bool,
     /// The user who owns the records [default: none, so only admins can change them]
@@ -111,7 +114,8 @@ impl Import {
         let owner =
             self.owner.as_ref().map(|name| service.repository.user(name)).transpose()?.and_then(|user| user.user_id());
         let how = import::Options { publish: self.publish, owner };
-        let (records, bar) = self.source.open(service.served.blueprint, &service.served.layout)?;
+        let intake = Intake::for_import(&service, self.source.drop_unknown)?;
+        let (records, bar) = self.source.open(service.served.blueprint, intake)?;
         let mut tally = Tally::new(self.source.json);
         // A new index is made at once, while it is still empty. A failure shows again at the end.
         let _ = (Repository::INDEXER.round)(&service.repository);
@@ -127,8 +131,22 @@ impl Import {
             note!("The records are stored, and will be found once the index has caught up: {error}");
         }
         drop(indexer);
-        tally.finish(if self.publish || !service.served.has_drafts { "published" } else { "kept as drafts" })
+        let verb = if tally.counts.contains_key(HELD_BACK) {
+            "imported"
+        } else if self.publish || !service.served.has_drafts {
+            "published"
+        } else {
+            "kept as drafts"
+        };
+        tally.finish(verb)
     }
+}
+
+/// A record that was not refused.
+struct Accepted {
+    imported: Imported,
+    status: SourceStatus,
+    changes: Changes,
 }
 
 struct Importer<'a> {
@@ -159,14 +177,15 @@ impl Importer<'_> {
         let (mut outcomes, mut reading) = (Vec::new(), Ok(()));
         self.service.write(&Identity::system(), |context| {
             for (place, incoming) in batch.map_while(|read| read.map_err(|stop| reading = Err(stop)).ok()) {
-                let outcome = incoming.map_or_else(
-                    |unreadable| Ok(Err(unreadable)),
-                    |mut incoming| {
-                        self.tally.drop_keys(std::mem::take(&mut incoming.dropped));
-                        context.try_import(incoming, self.how)
-                    },
-                );
-                outcomes.push((place, outcome?));
+                let outcome = match incoming {
+                    Ok(mut incoming) => {
+                        self.tally.drop_keys(std::mem::take(&mut incoming.changes.dropped));
+                        let (status, changes) = (incoming.status, std::mem::take(&mut incoming.changes));
+                        context.try_import(incoming, self.how)?.map(|imported| Accepted { imported, status, changes })
+                    }
+                    Err(unreadable) => Err(unreadable),
+                };
+                outcomes.push((place, outcome));
             }
             Ok(())
         })?;
@@ -176,18 +195,35 @@ impl Importer<'_> {
         reading
     }
 
-    fn count(&mut self, place: Place, outcome: Result<Imported, Errors>) {
+    fn count(&mut self, place: Place, outcome: Result<Accepted, Errors>) {
         self.tally.total += 1;
-        match outcome {
-            Ok(Imported::Added) => {}
-            Ok(Imported::Present) => self.tally.count("existing", "of them there already"),
-            Ok(Imported::Differs) => {
+        let Accepted { imported, status, changes } = match outcome {
+            Ok(accepted) => accepted,
+            Err(errors) => return self.bar.suspend(|| self.tally.refuse(place, &errors)),
+        };
+        self.tally.leave_out(&changes.losses);
+        let bar = self.bar;
+        let tell = |what: &str| bar.suspend(|| note!("record {} (line {}): {what}", place.record, place.line));
+        match imported {
+            Imported::Added => {}
+            Imported::Present => self.tally.count("existing", "of them there already"),
+            Imported::Differs => {
                 self.tally.count("differing", "of them there already with other content");
-                self.bar.suspend(|| {
-                    note!("record {}: its id is there with other content, or was deleted; left as it is", place.record);
-                });
+                return tell(
+                    "it is there with other content or access, or was reviewed, unpublished or deleted; left as it is",
+                );
             }
-            Err(errors) => self.bar.suspend(|| self.tally.refuse(place, &errors)),
+        }
+        let is_publishing = self.how.publish || !self.service.served.has_drafts;
+        if is_publishing && status == SourceStatus::Edited {
+            self.tally.count("edited", "of them saved from the open draft of a published record");
+        } else if is_publishing && status == SourceStatus::Draft {
+            self.tally.count(HELD_BACK, "of them not published");
+            tell("not published: it is a draft at its source, or its status is not clear");
+        }
+        if changes.is_restricted {
+            self.tally.count("restricted", "of them restricted because their access is not clear");
+            tell("restricted: its access is missing, incomplete or stated in a field that is left out");
         }
     }
 }

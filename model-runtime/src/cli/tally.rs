@@ -22,6 +22,8 @@ pub(super) struct Tally {
     /// Counts that the command adds to its result, each with the words that follow it.
     pub(super) counts: BTreeMap<&'static str, (usize, &'static str)>,
     dropped: BTreeMap<String, usize>,
+    /// What the records had at their source and do not have here, by kind.
+    left_out: BTreeMap<&'static str, usize>,
     refused: usize,
     /// Kept only for `--json`. Otherwise each is printed at once.
     failed: Vec<Value>,
@@ -42,6 +44,13 @@ impl Tally {
         }
     }
 
+    pub(super) fn leave_out(&mut self, losses: &[(&'static str, usize)]) {
+        for (kind, count) in losses {
+            let total = self.left_out.entry(kind).or_default();
+            *total = total.saturating_add(*count);
+        }
+    }
+
     pub(super) fn refuse(&mut self, Place { record, line }: Place, errors: &Errors) {
         self.refused += 1;
         if self.as_json {
@@ -59,6 +68,9 @@ impl Tally {
         let printed = if self.as_json {
             let mut result =
                 entries(json!({ "total": total, "ok": ok, "failed": self.failed, "dropped": self.dropped }));
+            if !self.left_out.is_empty() {
+                result.insert("left_out".to_owned(), json!(self.left_out));
+            }
             result.extend(
                 self.counts.iter().map(|(key, (count, _))| ((*key).to_owned(), (*count).into())).collect::<Map<_, _>>(),
             );
@@ -66,6 +78,9 @@ impl Tally {
         } else {
             for (path, count) in &self.dropped {
                 let _ = say!("dropped {}: {count}", path.escape_debug());
+            }
+            for (kind, count) in &self.left_out {
+                let _ = say!("left out {}: {count}", kind.replace('_', " "));
             }
             let details: Vec<_> = self.counts.values().map(|(count, words)| format!(", {count} {words}")).collect();
             say!("{ok} of {total} {verb}{}; {} refused.", details.concat(), self.refused)

@@ -90,7 +90,7 @@ pub(crate) enum Openness {
 }
 
 /// Whether this section takes the place of the `access` that every other record has.
-pub(super) fn is_community_access(section: &Field) -> bool {
+pub(crate) fn is_community_access(section: &Field) -> bool {
     let name = |field: &crate::describe::Type| field.definition().map(|definition| definition.name);
     section.name == "access" && name(&section.ty) == name(&CommunityAccess::TYPE)
 }

@@ -44,6 +44,7 @@ mod inventory;
 mod json;
 pub(crate) mod listing;
 pub(crate) mod notify;
+mod panics;
 mod patch;
 pub(crate) mod preferences;
 mod reading;

@@ -212,13 +212,4 @@ impl Entries<'_> {
         let rows = self.transaction.query(&sql, params![self.model, state.name(), created, id, most])?;
         rows.into_iter().map(Entry::read).collect()
     }
-
-    pub(crate) fn imported_as(self, fingerprint: &str) -> Result<Option<String>> {
-        let sql = "SELECT id FROM imported WHERE model = ?1 AND fingerprint = ?2";
-        self.transaction.first(sql, params![self.model, fingerprint])?.map(|mut row| row.text()).transpose()
-    }
-
-    pub(crate) fn note_imported(self, fingerprint: &str, id: &str) -> Result<()> {
-        self.transaction.write("INSERT INTO imported VALUES (?1, ?2, ?3)", params![self.model, fingerprint, id])
-    }
 }

@@ -1,3 +1,18 @@
 -- What format 2 changes in the tables of format 1.
 
 CREATE INDEX requests_by_record ON requests (model, record);
+
+-- A fingerprint of format 1 is the record's place in its file, in 8 digits, and then a hash of its content.
+-- The two are kept apart, so that an import finds the hash wherever the record has moved, and gives it a new fingerprint.
+CREATE TABLE imported_in_format_1 (
+    model TEXT NOT NULL,
+    hash TEXT NOT NULL,
+    place TEXT NOT NULL,
+    id TEXT NOT NULL,
+    PRIMARY KEY (model, hash, place)
+);
+INSERT INTO imported_in_format_1 SELECT model, substr(fingerprint, 9), substr(fingerprint, 1, 8), id FROM imported;
+DELETE FROM imported;
+
+-- The ids with a draft or a record that the indexer has left out, because its document cannot be made.
+CREATE TABLE index_set_aside (model TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (model, id));

@@ -9,6 +9,7 @@ pub(crate) mod backlog;
 pub(crate) mod blobs;
 pub(crate) mod entries;
 pub(crate) mod harvest;
+mod imported;
 pub(crate) mod index_outbox;
 pub(crate) mod listing;
 pub(crate) mod members;

@@ -9,7 +9,7 @@ use super::document::Codec;
 use super::error::{Result, StoreError};
 use super::shelf::{Backend, Change, Loading, Progress, Shelf, Written};
 use crate::records::{Context, Envelope, Error, HasRecord, Identity, Transition};
-use crate::service::import::{Incoming, Options};
+use crate::service::import::{Intake, Options};
 use crate::service::{JsonService, Repository};
 use crate::storage::entries::State;
 
@@ -91,7 +91,7 @@ impl Context<'_> {
         } else if self.load(State::Draft, &id)?.is_some() {
             Some("has an open draft in the repository; publish or discard that first")
         } else {
-            self.load(State::Deleted, &id)?.map(|_| "has been deleted from the repository")
+            (stored.is_none() && self.is_withdrawn(&id)?).then_some("has been deleted from the repository")
         };
         if let Some(obstacle) = obstacle {
             return Err(StoreError::Conflict(format!("`{id}` {obstacle}")));
@@ -111,7 +111,7 @@ impl Context<'_> {
     fn add_published(&self, record: Envelope) -> crate::service::Result<()> {
         let mut json = Value::from(record.content);
         (json["id"], json["created"]) = (json!(record.id), json!(record.created.to_string()));
-        let incoming = Incoming::read(self.model.name(), &self.served.layout, json, 1, false)?;
+        let incoming = Intake::new(self.model.name(), &self.served.layout, false).read(json)?;
         self.import(incoming, Options { publish: true, owner: None }).map(drop)
     }
 
@@ -120,6 +120,11 @@ impl Context<'_> {
         let mut new = self.successor(&old)?;
         new.content.retain(|key, _| !codec.carries(key));
         new.content.extend(record.content.into_iter().filter(|(key, _)| codec.carries(key)));
+        // A file that has `access` states its embargo in full, so one that it leaves out has been removed.
+        if let Some(Value::Object(access)) = new.content.get_mut("access").filter(|_| codec.carries("access")) {
+            access.entry("embargo").or_insert(Value::Null);
+        }
+        new.keep_unsent_access(&old);
         self.publish_if_draft(self.save(new, Some(&old))?).map(drop)
     }
 }

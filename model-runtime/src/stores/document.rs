@@ -12,7 +12,8 @@ use crate::records::Envelope;
 use crate::records::ids::is_well_formed;
 use crate::records::input::Layout;
 use crate::schema::{Stage, entries};
-use crate::validate::{self, json};
+use crate::service::import::SourceStatus;
+use crate::validate::{self, Tidy, json};
 
 /// The folder of a store that has the records.
 pub(super) const ROOT: &str = "records";
@@ -62,7 +63,14 @@ impl Codec {
     pub(super) fn admit(&self, record: &mut Envelope) -> std::result::Result<(), Errors> {
         Envelope::new(record.model, Stage::Record, Map::new()).read_header(&json!({ "id": record.id }))?;
         record.content.values().try_for_each(json::check_nesting)?;
-        self.layout.admit(Stage::Record, &mut record.content).map(drop)
+        let unstated: Vec<_> =
+            ["record", "files"].into_iter().filter(|it| record.section("access")[it].is_null()).collect();
+        self.layout.admit(Stage::Record, &mut record.content)?;
+        // A default would lift the restriction of a record that this one replaces.
+        if let Some(Value::Object(access)) = record.content.get_mut("access") {
+            access.retain(|key, _| !unstated.contains(&key.as_str()));
+        }
+        Ok(())
     }
 
     /// The record in a file.
@@ -75,6 +83,10 @@ impl Codec {
             if let Some(schema) = json["$schema"].as_str().filter(|it| it.starts_with(SCHEMA) && *it != self.schema()) {
                 let message = format!("The file is of another model or version: {schema}, not {}.", self.schema());
                 return Err(FieldError::new("format", message).at("$schema").into());
+            }
+            let status = SourceStatus::of(&json);
+            if status >= SourceStatus::Draft {
+                return Err(status.refusal().into());
             }
             record.read_header(&json)?;
             if !record.id.is_empty() && record.id != id {
@@ -132,7 +144,12 @@ impl Codec {
             _ => value.as_object().is_some_and(Map::is_empty),
         };
         let kept = record.content.iter().filter(|(key, value)| self.carries(key) && !is_silent(key, value));
-        kept.map(|(key, value)| (key.clone(), value.clone())).collect()
+        let mut carried: Map<_, _> = kept.map(|(key, value)| (key.clone(), value.clone())).collect();
+        // `admit` leaves the defaults of `access` out, and a file states them.
+        if let Some(access) = self.layout.writable.iter().find(|section| section.name == "access") {
+            validate::tidy(Tidy::Record, std::slice::from_ref(access), &mut carried);
+        }
+        carried
     }
 
     fn schema(&self) -> String {

@@ -23,7 +23,7 @@ pub(crate) enum Standing {
     ChangedHere,
     /// Both have changed, or they differ and have never agreed.
     Conflict,
-    /// The store has it, and the repository has deleted it or has only a draft.
+    /// The store has it, and the repository has deleted or unpublished it, or has only a draft.
     WithdrawnHere,
     /// The store had it, and someone has taken its file away.
     RemovedFromStore,
@@ -81,10 +81,10 @@ impl<'a> Comparison<'a> {
             (None, _) if self.store.held.contains_key(id) => Standing::Unreadable,
             (None, _) if mark.is_some() => Standing::RemovedFromStore,
             (None, _) => Standing::NewHere,
-            (Some(_), None) => match (context.load(State::Draft, id)?, context.load(State::Deleted, id)?) {
-                (None, None) => Standing::NewInStore,
-                _ => Standing::WithdrawnHere,
-            },
+            (Some(_), None) if context.is_withdrawn(id)? || context.load(State::Draft, id)?.is_some() => {
+                Standing::WithdrawnHere
+            }
+            (Some(_), None) => Standing::NewInStore,
             (Some(in_store), Some(here)) if in_store == here => Standing::Same,
             (Some(in_store), Some(here)) => match mark.map(|mark| (mark.in_store == in_store, mark.here == here)) {
                 Some((true, true)) => Standing::Same,
@@ -143,8 +143,13 @@ impl<'a> Comparison<'a> {
     fn pull_one(&self, context: &Context, address: &str, id: &str) -> Result<()> {
         let (codec, record) = (&self.store.codec, self.store.get(id)?);
         let in_store = codec.hash(&record);
-        let published = context.take_in(codec, Change { record, replaces: self.here.revision(id) })?;
-        let mark = Mark { in_store, here: codec.hash(&published) };
+        let (replaces, openness) = (self.here.revision(id), (record.is_public(), record.has_public_files()));
+        let is_update = replaces.is_some();
+        let published = context.take_in(codec, Change { record, replaces })?;
+        // A restriction that the file is silent about stays, and then counts as a change in the repository.
+        let has_kept_restriction = is_update && openness != (published.is_public(), published.has_public_files());
+        let here = if has_kept_restriction { in_store.clone() } else { codec.hash(&published) };
+        let mark = Mark { in_store, here };
         Ok(store_marks::set(context.transaction, self.service.name(), address, id, &mark)?)
     }
 

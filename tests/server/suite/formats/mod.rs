@@ -2,6 +2,8 @@
 
 mod exports;
 mod harvesting;
+mod importing_again;
+mod moved_records;
 mod negotiation;
 mod own;
 mod saved_files;
