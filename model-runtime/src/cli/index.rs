@@ -4,7 +4,7 @@ use clap::Subcommand;
 
 use super::options::Options;
 use super::outcome::{Outcome, Stop, note, say};
-use crate::service::JsonService;
+use crate::service::{IndexDifference, JsonService};
 
 #[derive(Subcommand)]
 pub(super) enum Index {
@@ -37,7 +37,7 @@ impl Index {
 }
 
 fn check(services: &[JsonService]) -> Outcome {
-    let mut is_clean = true;
+    let (mut is_clean, mut has_set_aside) = (true, false);
     for service in services {
         let (name, report) = (service.name(), service.check_index()?);
         report.differences.iter().try_for_each(|difference| say!("{name}: {difference}"))?;
@@ -45,10 +45,15 @@ fn check(services: &[JsonService]) -> Outcome {
             say!("{name}: {} drafts and records, no differences", report.documents)?;
         }
         is_clean &= report.differences.is_empty();
+        has_set_aside |= report.differences.iter().any(|it| matches!(it, IndexDifference::SetAside(..)));
     }
     if is_clean {
         return Ok(());
     }
-    note!("`index rebuild` mends this.");
+    if has_set_aside {
+        note!("What is set aside is tried again when it changes, and by `index rebuild`. Mend its cause first.");
+    } else {
+        note!("`index rebuild` mends this.");
+    }
     Err(Stop::Reported)
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
+use super::panics::catch_panic;
 use super::{Repository, Result};
 use crate::records::Error;
 
@@ -24,7 +25,7 @@ impl Bell {
     }
 }
 
-/// Work that is done again and again.
+/// Work that is done again and again, also after a round has failed or panicked.
 pub(crate) struct Job {
     pub(crate) name: &'static str,
     /// The longest rest between two rounds. It is how the writes of other processes are noticed.
@@ -59,8 +60,8 @@ impl Job {
         let bell = repository.bell();
         while !stopping.load(Ordering::SeqCst) {
             let (seen, started) = (*bell.rings.lock(), Instant::now());
-            let failed =
-                (self.round)(repository).inspect_err(|error| tracing::warn!("{}: {error}", self.name)).is_err();
+            let outcome = catch_panic(|| (self.round)(repository)).unwrap_or_else(|panic| Err(Error::Internal(panic)));
+            let failed = outcome.inspect_err(|error| tracing::warn!("{}: {error}", self.name)).is_err();
             let is_idle = |rings: &mut u64| {
                 !stopping.load(Ordering::SeqCst) && (failed || !self.follows_writes || *rings == seen)
             };
@@ -77,6 +78,30 @@ impl Drop for Workers {
         self.repository.bell().ring();
         for thread in self.threads.drain(..) {
             let _ = thread.join();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicUsize;
+
+    use super::*;
+    use crate::service::Settings;
+
+    #[test]
+    fn a_worker_outlives_a_panic() {
+        static ROUNDS: AtomicUsize = AtomicUsize::new(0);
+        fn round(_: &Repository) -> Result<()> {
+            panic!("round {}", ROUNDS.fetch_add(1, Ordering::SeqCst));
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let repository = Repository::open(Settings::in_folder(&folder)).unwrap();
+        let job = Job { name: "test", rest: Duration::from_millis(1), follows_writes: false, round };
+        let workers = Workers::start(&repository, [job]).unwrap();
+        while ROUNDS.load(Ordering::SeqCst) < 3 {
+            assert!(!workers.threads[0].is_finished());
+            std::thread::sleep(Duration::from_millis(1));
         }
     }
 }

@@ -15,7 +15,10 @@ pub(crate) struct Backlog {
 
 /// Each outbox, with a query for how many entries wait, since when, and how many have failed.
 const OUTBOXES: [(&str, &str); 2] = [
-    ("index", "SELECT COUNT(*), MIN(created), 0 FROM index_outbox WHERE is_done = 0"),
+    (
+        "index",
+        "SELECT COUNT(*), MIN(created), (SELECT COUNT(*) FROM index_set_aside) FROM index_outbox WHERE is_done = 0",
+    ),
     (
         "notifications",
         "SELECT COUNT(*), MIN(created), (SELECT COUNT(*) FROM notifications WHERE state = 'failed')

@@ -59,4 +59,29 @@ impl IndexOutbox<'_> {
         self.transaction.execute(sql, params![self.model, false, number])?;
         self.transaction.execute(sql, params![self.model, true, i64::MAX]).map(drop)
     }
+
+    /// Notes that a document of this id cannot be made.
+    pub(crate) fn set_aside(self, id: &str) -> Result<()> {
+        let sql = "INSERT INTO index_set_aside VALUES (?1, ?2) ON CONFLICT (model, id) DO NOTHING";
+        self.transaction.write(sql, params![self.model, id])
+    }
+
+    /// Forgets that ids were set aside, if they wait in the entries up to `number`.
+    pub(crate) fn clear_set_aside_among_waiting(self, number: i64) -> Result<()> {
+        // The list of waiting ids is long during an import, and mostly nothing is set aside.
+        if self
+            .transaction
+            .first("SELECT 1 FROM index_set_aside WHERE model = ?1 LIMIT 1", params![self.model])?
+            .is_none()
+        {
+            return Ok(());
+        }
+        let sql = "DELETE FROM index_set_aside WHERE model = ?1
+            AND id IN (SELECT id FROM index_outbox WHERE model = ?1 AND is_done = 0 AND number <= ?2)";
+        self.transaction.execute(sql, params![self.model, number]).map(drop)
+    }
+
+    pub(crate) fn clear_set_aside(self) -> Result<()> {
+        self.transaction.execute("DELETE FROM index_set_aside WHERE model = ?1", params![self.model]).map(drop)
+    }
 }

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use std::fmt;
 
 use super::indexer::Indexer;
+use super::set_aside::kind_of;
 use crate::schema::Stage;
 use crate::search::backend::{Fault, Task};
 use crate::service::{JsonService, Result};
@@ -31,6 +32,8 @@ pub enum IndexDifference {
     Outdated(Stage, String),
     /// The index has it, and the database does not.
     Surplus(Stage, String),
+    /// Its document cannot be made, so it is left out of the index. The id is followed by the cause.
+    SetAside(Stage, String, String),
 }
 
 impl fmt::Display for IndexDifference {
@@ -40,8 +43,9 @@ impl fmt::Display for IndexDifference {
             Self::Missing(stage, id) => (stage, id, "is not in the index"),
             Self::Outdated(stage, id) => (stage, id, "differs in the index"),
             Self::Surplus(stage, id) => (stage, id, "is only in the index"),
+            Self::SetAside(stage, id, cause) => return write!(f, "the {} {id} is set aside: {cause}", kind_of(*stage)),
         };
-        write!(f, "the {} {id} {what}", if *stage == Stage::Draft { "draft" } else { "record" })
+        write!(f, "the {} {id} {what}", kind_of(*stage))
     }
 }
 
@@ -86,12 +90,13 @@ impl Indexer<'_> {
             }
         }
         self.each_id(|context, id| {
-            for (stage, document) in context.documents(self.searching, context.entries().living(id)?)? {
+            for (stage, attempt) in context.documents(self.searching, context.entries().living(id)?)? {
                 report.documents += 1;
-                match indexed[usize::from(stage == Stage::Draft)].remove(id) {
-                    Some(digest) if digest == document.digest => {}
-                    Some(_) => report.differences.push(IndexDifference::Outdated(stage, document.id)),
-                    None => report.differences.push(IndexDifference::Missing(stage, document.id)),
+                match (attempt, indexed[usize::from(stage == Stage::Draft)].remove(id)) {
+                    (Err(cause), _) => report.differences.push(IndexDifference::SetAside(stage, id.to_owned(), cause)),
+                    (Ok(document), Some(digest)) if digest == document.digest => {}
+                    (Ok(document), Some(_)) => report.differences.push(IndexDifference::Outdated(stage, document.id)),
+                    (Ok(document), None) => report.differences.push(IndexDifference::Missing(stage, document.id)),
                 }
             }
             Ok(())
@@ -107,7 +112,7 @@ impl Indexer<'_> {
                 IndexDifference::Missing(_, id)
                 | IndexDifference::Outdated(_, id)
                 | IndexDifference::Surplus(_, id) => !written.contains(id),
-                IndexDifference::Unusable(_) => true,
+                IndexDifference::Unusable(_) | IndexDifference::SetAside(..) => true,
             });
         }
         Ok(report)

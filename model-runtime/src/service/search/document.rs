@@ -17,10 +17,14 @@ use crate::records::{Access, Action, Context, Envelope, Error, Identity, Pid};
 use crate::schema::Stage;
 use crate::search::backend::Document;
 use crate::search::source::Source;
+use crate::service::panics::catch_panic;
 use crate::service::{Form, Result};
-use crate::storage::entries::Entry;
+use crate::storage::entries::{Entry, State};
 use crate::storage::members;
 use crate::types::{DateTime, FieldType};
+
+/// A document, or why it cannot be made.
+pub(super) type Attempt = std::result::Result<Document, String>;
 
 /// The marks of a document.
 pub(super) mod mark {
@@ -122,24 +126,24 @@ pub(super) fn fields(model: &Blueprint) -> Vec<Field> {
 }
 
 impl Context<'_> {
-    /// The documents of an id's draft and of its record.
-    pub(super) fn documents(&self, searching: &Searching, entries: Vec<Entry>) -> Result<Vec<(Stage, Document)>> {
+    /// The documents of an id's draft and of its record. One that cannot be made does not stop the other.
+    pub(super) fn documents(&self, searching: &Searching, entries: Vec<Entry>) -> Result<Vec<(Stage, Attempt)>> {
         let (has_twin, is_latest) = (entries.len() > 1, entries.iter().any(|entry| entry.is_latest));
         let form = if self.served.layout.is_customized(METADATA) { Form::Tree } else { Form::Text };
-        let mut documents = Vec::new();
-        for entry in entries {
-            // One damaged entry must not hold up all that come after it.
-            let mut envelope = match self.decode_as(form, entry) {
-                Err(damage @ Error::Internal(_)) => {
-                    tracing::error!("{damage}");
-                    continue;
-                }
-                decoded => decoded?,
-            };
-            (envelope.seen.has_twin, envelope.is_latest) = (has_twin, is_latest);
-            documents.push((envelope.stage, self.document(searching, envelope)?));
-        }
-        Ok(documents)
+        let attempt = |entry: Entry| {
+            let stage = if entry.state == State::Draft { Stage::Draft } else { Stage::Record };
+            let made = catch_panic(|| {
+                let mut envelope = self.decode_as(form, entry)?;
+                (envelope.seen.has_twin, envelope.is_latest) = (has_twin, is_latest);
+                self.document(searching, envelope)
+            });
+            match made {
+                // A back end that is away fails for every record, and the whole batch is tried again.
+                Ok(Err(outage @ Error::Unavailable(_))) => Err(outage),
+                made => Ok((stage, made.and_then(|made| made.map_err(|error| error.to_string())))),
+            }
+        };
+        entries.into_iter().map(attempt).collect()
     }
 
     fn document(&self, searching: &Searching, mut envelope: Envelope) -> Result<Document> {

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::Searching;
+use super::set_aside::SetAside;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Context, Error, Identity};
 use crate::schema::Stage;
@@ -214,7 +215,10 @@ impl Indexer<'_> {
     fn drain(self) -> Result<()> {
         let (mut writer, started, mut last) = (self.searching.index.writer()?, Instant::now(), 0);
         let mut linger = Linger { until: started, latest: started + LINGER_TIME };
-        while self.fill(&mut *writer, &mut last, &mut linger)?.is_full() && started.elapsed() < COMMIT_TIME {
+        let mut set_aside = SetAside::default();
+        while self.fill(&mut *writer, &mut last, &mut linger, &mut set_aside)?.is_full()
+            && started.elapsed() < COMMIT_TIME
+        {
             writer.flush()?;
         }
         if last == 0 {
@@ -225,6 +229,8 @@ impl Indexer<'_> {
         let is_rebuilding = self.searching.index.try_turn(Task::Rebuild)?.is_none();
         self.write(|context| {
             let outbox = context.index_outbox();
+            outbox.clear_set_aside_among_waiting(last)?;
+            set_aside.store(context)?;
             if is_rebuilding { outbox.keep(last) } else { outbox.remove(last) }?;
             // An index that was disowned meanwhile stays so.
             if context.index_stamp()? == stamp.follows { context.set_index_stamp(&stamp) } else { Ok(()) }
@@ -233,11 +239,17 @@ impl Indexer<'_> {
     }
 
     /// One batch of the entries after `last`, which moves on.
-    fn fill(self, writer: &mut dyn Writer, last: &mut i64, linger: &mut Linger) -> Result<Volume> {
+    fn fill(
+        self,
+        writer: &mut dyn Writer,
+        last: &mut i64,
+        linger: &mut Linger,
+        set_aside: &mut SetAside,
+    ) -> Result<Volume> {
         let mut volume = Volume::default();
         while !volume.is_full() {
             let before = volume.entries;
-            *last = self.apply(writer, *last, false, &mut volume)?;
+            *last = self.apply(writer, *last, false, &mut volume, set_aside)?;
             if volume.entries - before == CHUNK {
                 linger.until = linger.latest.min(Instant::now() + LINGER);
             } else if Instant::now() >= linger.until || self.searching.waiting.load(Ordering::Relaxed) > 0 {
@@ -256,13 +268,14 @@ impl Indexer<'_> {
         mut last: i64,
         is_done: bool,
         volume: &mut Volume,
+        set_aside: &mut SetAside,
     ) -> Result<i64> {
         self.read(|context| {
             let mut seen = HashSet::new();
             for (number, id) in context.index_outbox().after(last, is_done, CHUNK)? {
                 if !seen.contains(&id) {
                     [Stage::Record, Stage::Draft].into_iter().try_for_each(|stage| writer.remove(stage, &id))?;
-                    self.add(context, writer, &id, volume)?;
+                    self.add(context, writer, &id, volume, set_aside)?;
                     seen.insert(id);
                 }
                 (last, volume.entries) = (number, volume.entries + 1);
@@ -275,13 +288,28 @@ impl Indexer<'_> {
     }
 
     /// Adds the documents of an id, and returns their number.
-    pub(super) fn add(self, context: &Context, writer: &mut dyn Writer, id: &str, volume: &mut Volume) -> Result<u64> {
+    pub(super) fn add(
+        self,
+        context: &Context,
+        writer: &mut dyn Writer,
+        id: &str,
+        volume: &mut Volume,
+        set_aside: &mut SetAside,
+    ) -> Result<u64> {
         let entries = context.entries().living(id)?;
         volume.bytes += entries.iter().map(|entry| entry.body.len()).sum::<usize>();
-        let documents = context.documents(self.searching, entries)?;
-        documents
-            .into_iter()
-            .try_fold(0, |added, (stage, document)| Ok(writer.add(stage, document).map(|()| added + 1)?))
+        set_aside.remove(id);
+        let mut added = 0;
+        for (stage, attempt) in context.documents(self.searching, entries)? {
+            match attempt {
+                Ok(document) => {
+                    writer.add(stage, document)?;
+                    added += 1;
+                }
+                Err(cause) => set_aside.add(context, stage, id, &cause),
+            }
+        }
+        Ok(added)
     }
 
     pub(super) fn wait_for_turn(self, task: Task) -> Result<Turn> {

@@ -11,6 +11,7 @@ mod finding;
 mod indexer;
 mod rebuild;
 mod review;
+mod set_aside;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;

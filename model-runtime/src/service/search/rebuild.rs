@@ -1,6 +1,7 @@
 //! A new index, made beside the one that is searched.
 
 use super::indexer::{CHUNK, Indexer, Volume};
+use super::set_aside::SetAside;
 use crate::records::Context;
 use crate::search::backend::{Stamp, Task, Turn};
 use crate::service::{JsonService, Result, random_hex};
@@ -28,9 +29,9 @@ impl Indexer<'_> {
         let (start, reviewed) =
             self.read(|context| Ok((context.index_outbox().last_waiting()?, context.review_point()?)))?;
         let (start, mut writer) = (start.unwrap_or(0), self.searching.index.replacement()?);
-        let (mut documents, mut volume) = (0, Volume::default());
+        let (mut documents, mut volume, mut set_aside) = (0, Volume::default(), SetAside::default());
         self.each_id(|context, id| {
-            documents += self.add(context, &mut *writer, id, &mut volume)?;
+            documents += self.add(context, &mut *writer, id, &mut volume, &mut set_aside)?;
             volume.entries += 1;
             if volume.is_full() {
                 volume = Volume::default();
@@ -44,7 +45,7 @@ impl Indexer<'_> {
         let mut last = start;
         loop {
             let mut volume = Volume::default();
-            last = self.apply(&mut *writer, last, true, &mut volume)?;
+            last = self.apply(&mut *writer, last, true, &mut volume, &mut set_aside)?;
             if volume.entries == 0 {
                 break;
             }
@@ -53,6 +54,8 @@ impl Indexer<'_> {
         writer.commit(stamp.clone())?;
         self.write(|context| {
             context.index_outbox().remove(start)?;
+            context.index_outbox().clear_set_aside()?;
+            set_aside.store(context)?;
             context.set_reviewed(&reviewed)?;
             context.set_index_stamp(&stamp)
         })?;

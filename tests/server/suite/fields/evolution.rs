@@ -7,12 +7,12 @@ use super::{declare, fields};
 
 const RETIRE_OPERATOR: &str = "[[custom_fields]]\nname = \"lab:operator\"\nmodels = [\"samples\"]\nretired = true\n";
 
-fn first_version() -> Site {
+pub(super) fn first_version() -> Site {
     Site::new(env!("CARGO_BIN_EXE_samples-v1"))
 }
 
 /// The later program, on the data folder and the settings of the earlier.
-fn second_version(first: &Site) -> Site {
+pub(super) fn second_version(first: &Site) -> Site {
     let path = |name| first.path().join(name).display().to_string();
     Site::new(env!("CARGO_BIN_EXE_samples-v2"))
         .with_database(first.database())

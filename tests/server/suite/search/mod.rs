@@ -3,6 +3,7 @@
 mod against_a_scan;
 mod clients;
 mod facets;
+mod faulty_hooks;
 mod indexing;
 mod paging;
 mod permissions;
