@@ -112,8 +112,11 @@ pub(super) fn read_draft(call: &Call) -> Answer {
 fn revisions(call: &Call) -> Answer {
     let before = call.count("before", usize::MAX)?.map(|before| before as u64);
     let size = call.count("size", limits::PAGE_SIZE)?.unwrap_or(100);
-    let revisions = call.read(|context| context.history(call.id(), before, size))?;
-    render::negotiated_text(call, render::records(call, revisions)?)
+    let page = call.read(|context| context.revisions(call.id(), before, size))?;
+    let response = render::negotiated_text(call, render::records(call, page.revisions)?)?;
+    let Some(before) = page.next else { return Ok(response) };
+    let next = call.url(&format!("{}?size={size}&before={before}", call.request.uri.path()));
+    Ok(super::failure::with_header(response, axum::http::header::LINK, format!("<{next}>; rel=\"next\"")))
 }
 
 /// Why a record is deleted. Whoever could read the record can read this.

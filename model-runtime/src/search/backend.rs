@@ -103,11 +103,20 @@ pub(crate) struct Search<'a> {
 #[derive(Debug)]
 pub(crate) struct Found {
     pub(crate) hits: Vec<(Stage, String)>,
-    /// The cursor of the last hit, if others follow it.
-    pub(crate) next: Option<String>,
+    /// The cursor of each hit.
+    pub(crate) cursors: Vec<String>,
+    /// Whether other hits follow these.
+    pub(crate) has_more: bool,
     pub(crate) total: u64,
     /// For each `Counting`, keys with their counts, the fullest first.
     pub(crate) counts: Vec<Vec<(String, u64)>>,
+}
+
+impl Found {
+    /// The cursor that goes on after the first `count` hits, if others follow them.
+    pub(crate) fn cursor_after(&self, count: usize) -> Option<String> {
+        self.cursors.get(count.checked_sub(1)?).filter(|_| self.has_more || count < self.hits.len()).cloned()
+    }
 }
 
 /// A task that one thread of one process does at a time.

@@ -6,7 +6,7 @@ use crate::types::Translations;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Results<T> {
-    /// The page.
+    /// The page. It ends early at [`PAGE_BYTES`](crate::limits::PAGE_BYTES), so only `next` tells whether more follow.
     pub hits: Vec<T>,
     /// The number of hits on all pages.
     pub total: u64,

@@ -63,7 +63,7 @@ impl JsonService {
 
     /// Every published revision of a record, the current one first.
     pub fn history(&self, who: &Identity, id: &RecordId) -> Result<Vec<Envelope>> {
-        self.read_with(who, |context| context.history(id.as_str(), None, usize::MAX))
+        self.read_with(who, |context| context.history(id.as_str()))
     }
 
     /// Calls `visit` with every published record that `who` may read, oldest first, from one snapshot.

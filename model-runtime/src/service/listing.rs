@@ -1,6 +1,7 @@
 //! Lists that come straight from the database.
 
 use super::Result;
+use crate::errors::FieldError;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Action, CommunityRole, Context, Envelope};
 use crate::schema::Stage;
@@ -30,10 +31,44 @@ pub(crate) enum Among {
     },
 }
 
+/// A page has fewer hits than were asked for if they are large.
 #[derive(Debug)]
 pub(crate) struct Page {
     pub(crate) hits: Vec<Envelope>,
     pub(crate) total: u64,
+}
+
+/// Where a page starts: at the place of its number, or at a cursor once a page before it has ended early.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Position {
+    pub(crate) offset: usize,
+    is_by_cursor: bool,
+}
+
+impl Position {
+    /// Starts a cursor, and names its format.
+    const LABEL: &str = "d1.";
+
+    pub(crate) fn new(numbered_offset: usize, cursor: Option<&str>) -> std::result::Result<Self, FieldError> {
+        let Some(cursor) = cursor else { return Ok(Self { offset: numbered_offset, is_by_cursor: false }) };
+        let offset = cursor.strip_prefix(Self::LABEL).and_then(|digits| digits.parse().ok());
+        let offset = offset.ok_or_else(|| FieldError::new("format", "Not a cursor of this list.").at("after"))?;
+        Ok(Self { offset, is_by_cursor: true })
+    }
+
+    pub(crate) fn has_next(self, page: &Page) -> bool {
+        (self.end_of(page) as u64) < page.total
+    }
+
+    /// The cursor of the next page, if there is one and its number does not lead to it.
+    pub(crate) fn next_cursor(self, page: &Page, size: usize) -> Option<String> {
+        let is_needed = self.has_next(page) && (self.is_by_cursor || page.hits.len() < size);
+        is_needed.then(|| format!("{}{}", Self::LABEL, self.end_of(page)))
+    }
+
+    fn end_of(self, page: &Page) -> usize {
+        self.offset.saturating_add(page.hits.len())
+    }
 }
 
 impl Context<'_> {
@@ -105,6 +140,26 @@ impl Context<'_> {
         let mut hits = entries.into_iter().map(|entry| self.served.decode(entry)).collect::<Result<Vec<_>>>()?;
         self.present_all(&mut hits)?;
         Ok(Page { hits, total })
+    }
+
+    /// What `pick` takes from each of the first `most` records of a list, and the length of the whole list.
+    ///
+    /// Only one page of records is in memory at a time.
+    pub(crate) fn list_picking<T>(
+        &self,
+        among: &Among,
+        order: Order,
+        most: usize,
+        pick: impl Fn(&Envelope) -> T,
+    ) -> Result<(Vec<T>, u64)> {
+        let mut picked = Vec::new();
+        loop {
+            let Page { hits, total } = self.list(among, order, picked.len(), most - picked.len())?;
+            picked.extend(hits.iter().map(&pick));
+            if hits.is_empty() || picked.len() >= most || picked.len() as u64 >= total {
+                return Ok((picked, total));
+            }
+        }
     }
 
     /// Hands over every entry of a state as it is stored, oldest first, a batch at a time.

@@ -68,28 +68,31 @@ impl Context<'_> {
         Ok(relations.into_iter().zip(found).filter_map(|(relation, term)| Some((relation, term?))).collect())
     }
 
-    /// The linked records that the caller may read, with one query for each model.
-    fn readable_records<'r>(
+    /// Hands over the linked records that the caller may read, up to `batches` batches for each model.
+    fn each_readable_record<'r>(
         &self,
         relations: impl Iterator<Item = &'r Relation>,
-    ) -> Result<HashMap<Relation, Envelope>> {
+        batches: usize,
+        mut visit: impl FnMut(Relation, Envelope) -> Result<()>,
+    ) -> Result<()> {
         let mut ids: HashMap<&'static str, Vec<&str>> = HashMap::new();
         for relation in relations {
             if let Target::Model(model) = relation.target {
                 ids.entry(model).or_default().push(&relation.id);
             }
         }
-        let mut records = HashMap::new();
         for (model, ids) in ids {
             let theirs = self.of_model(model)?;
-            for entry in theirs.entries().records_among(&ids)? {
-                let record = theirs.served.decode(entry)?;
-                if theirs.may(Action::Read, &record) {
-                    records.insert(Relation { target: Target::Model(model), id: record.id.clone() }, record);
+            for batch in theirs.entries().batches_among(&ids)?.iter().take(batches) {
+                for entry in theirs.entries().records_among(&batch.iter().map(String::as_str).collect::<Vec<_>>())? {
+                    let record = theirs.served.decode(entry)?;
+                    if theirs.may(Action::Read, &record) {
+                        visit(Relation { target: Target::Model(model), id: record.id.clone() }, record)?;
+                    }
                 }
             }
         }
-        Ok(records)
+        Ok(())
     }
 
     /// Takes off what a read has added, and says whether there was any. A term that is not known keeps all that was typed.
@@ -120,10 +123,14 @@ impl Context<'_> {
     pub(crate) fn relation_errors(&self, draft: &Envelope) -> Result<Errors> {
         let relations = self.relations(draft);
         let all = || relations.iter().map(|(_, relation)| relation);
-        let (terms, records) = (self.known_terms(all())?, self.readable_records(all())?);
+        let (terms, mut records) = (self.known_terms(all())?, HashSet::new());
+        self.each_readable_record(all(), usize::MAX, |relation, _| {
+            records.insert(relation);
+            Ok(())
+        })?;
         // An import may bring old records, with terms that are closed by now.
         let is_usable = |relation| {
-            records.contains_key(relation)
+            records.contains(relation)
                 || terms.get(relation).is_some_and(|term| term.is_active || self.identity.is_system())
         };
         let doubtful: Vec<_> = relations.iter().filter(|(_, relation)| !is_usable(relation)).collect();
@@ -210,15 +217,18 @@ impl Context<'_> {
         &self,
         links: impl Iterator<Item = &'r Relation>,
     ) -> Result<HashMap<Relation, (Value, usize)>> {
-        let shown = |(relation, mut record): (Relation, Envelope)| {
+        let mut shown = HashMap::new();
+        // One batch holds more than an answer has room for.
+        self.each_readable_record(links.take(limits::EXPANDED_LINKS), 1, |relation, mut record| {
             let theirs = self.of_model(record.model)?;
             theirs.expand_terms(std::slice::from_mut(&mut record))?;
             theirs.each_component(|component| component.after_read(&theirs, std::slice::from_mut(&mut record)))?;
             theirs.served.layout.hide_write_only(&mut record.content);
             let metadata = record.content.shift_remove("metadata").unwrap_or_else(|| Map::new().into());
             let bytes = metadata.to_string().len();
-            Ok((relation, (metadata, bytes)))
-        };
-        self.readable_records(links.take(limits::EXPANDED_LINKS))?.into_iter().map(shown).collect()
+            shown.insert(relation, (metadata, bytes));
+            Ok(())
+        })?;
+        Ok(shown)
     }
 }

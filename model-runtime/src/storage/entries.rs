@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use super::budget::{Batch, Budget};
 use super::{Result, Row, Transaction, params};
 
 pub(super) const COLUMNS: &str =
@@ -23,7 +24,7 @@ impl State {
         }
     }
 
-    fn read(row: &mut Row) -> Result<Self> {
+    pub(super) fn read(row: &mut Row) -> Result<Self> {
         row.one_of(&[Self::Draft, Self::Record, Self::Deleted], Self::name)
     }
 }
@@ -157,11 +158,9 @@ impl Entries<'_> {
     }
 
     /// Earlier revisions below `before`, the newest first.
-    pub(crate) fn history(self, id: &str, before: i64, most: usize) -> Result<Vec<Entry>> {
-        let sql = format!(
-            "SELECT {COLUMNS} FROM history WHERE model = ?1 AND id = ?2 AND revision < ?3 ORDER BY revision DESC LIMIT ?4"
-        );
-        self.transaction.query(&sql, params![self.model, id, before, most])?.into_iter().map(Entry::read).collect()
+    pub(crate) fn history(self, id: &str, before: i64, most: usize, budget: Budget) -> Result<Batch> {
+        let source = "FROM history WHERE model = ?1 AND id = ?2 AND revision < ?3 ORDER BY revision DESC";
+        self.leading(source, params![self.model, id, before], most, budget)
     }
 
     pub(crate) fn note_discarded(self, id: &str, revision: i64) -> Result<()> {
@@ -204,12 +203,9 @@ impl Entries<'_> {
         self.transaction.execute(sql, params![self.model, id, is_latest]).map(drop)
     }
 
-    /// The next entries in the order of their creation, for a walk over all of them.
+    /// The next batch of entries in the order of their creation, for a walk over all of them.
     pub(crate) fn after(self, state: State, (created, id): (i64, &str), most: usize) -> Result<Vec<Entry>> {
-        let sql = format!(
-            "SELECT {COLUMNS} FROM entries WHERE model = ?1 AND state = ?2 AND (created, id) > (?3, ?4) ORDER BY created, id LIMIT ?5"
-        );
-        let rows = self.transaction.query(&sql, params![self.model, state.name(), created, id, most])?;
-        rows.into_iter().map(Entry::read).collect()
+        let source = "FROM entries WHERE model = ?1 AND state = ?2 AND (created, id) > (?3, ?4) ORDER BY created, id";
+        Ok(self.leading(source, params![self.model, state.name(), created, id], most, Budget::default())?.entries)
     }
 }

@@ -1,6 +1,7 @@
 //! Pages of entries, with permissions inside the query.
 
-use super::entries::{COLUMNS, Entries, Entry, State};
+use super::budget::{Budget, SIZE, read_size};
+use super::entries::{Entries, Entry, State};
 use super::members::GRANTED;
 use super::{Result, params};
 
@@ -102,7 +103,7 @@ impl Selection<'_> {
 }
 
 impl Entries<'_> {
-    /// One page, and the number of entries on all pages.
+    /// One page, which ends early if it is large, and the number of entries on all pages.
     pub(crate) fn page(self, selection: &Selection, offset: usize, size: usize) -> Result<(Vec<Entry>, u64)> {
         let order = match selection.order {
             Order::Newest => "created DESC, id DESC",
@@ -116,8 +117,15 @@ impl Entries<'_> {
         let values = params![self.model, user, selection.now, parent, size, offset];
         let total =
             self.transaction.integer(&format!("SELECT COUNT(*) FROM entries WHERE {condition}"), &values[..4])?;
-        let sql = format!("SELECT {COLUMNS} FROM entries WHERE {condition} ORDER BY {order} LIMIT ?5 OFFSET ?6");
-        let entries = self.transaction.query(&sql, values)?.into_iter().map(Entry::read).collect::<Result<_>>()?;
+        let sql =
+            format!("SELECT {SIZE}, state, id FROM entries WHERE {condition} ORDER BY {order} LIMIT ?5 OFFSET ?6");
+        let (mut entries, mut budget) = (Vec::new(), Budget::default());
+        for mut row in self.transaction.query(&sql, values)? {
+            if !budget.admit(read_size(&mut row)?) {
+                break;
+            }
+            entries.extend(self.get(State::read(&mut row)?, &row.text()?)?);
+        }
         Ok((entries, total.unwrap_or(0).unsigned_abs()))
     }
 }

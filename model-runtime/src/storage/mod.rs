@@ -7,6 +7,7 @@
 mod attempt;
 pub(crate) mod backlog;
 pub(crate) mod blobs;
+pub(crate) mod budget;
 pub(crate) mod entries;
 pub(crate) mod harvest;
 mod imported;

@@ -40,15 +40,15 @@ pub(super) fn choice(visit: &Visit, model: &Outline, draft: Option<&Envelope>) -
         draft.and_then(|draft| draft.seen.submission.as_ref()).map_or(&Value::Null, |it| &it["parent"]["review"]);
     let chosen =
         review["receiver"]["community"].as_str().map(str::to_owned).or_else(|| visit.call.argument("community"));
-    let mut offered = visit.call.repository.communities()?.read_with(&visit.call.identity, |context| {
-        let mut all = context.list(&Among::Published { all_versions: false }, Order::Newest, 0, OFFERED)?.hits;
-        let unlisted = chosen.as_deref().filter(|id| all.iter().all(|community| community.id != *id));
-        all.extend(unlisted.and_then(|id| context.community(id).ok()));
+    let option = |it: &Envelope| json!({ "value": it.id, "label": title(visit, it), "hides": it.section("submissions")["hidden_fields"] });
+    let mut options = visit.call.repository.communities()?.read_with(&visit.call.identity, |context| {
+        let (mut all, _) =
+            context.list_picking(&Among::Published { all_versions: false }, Order::Newest, OFFERED, option)?;
+        let unlisted = chosen.as_deref().filter(|id| all.iter().all(|offered| offered["value"] != *id));
+        all.extend(unlisted.and_then(|id| context.community(id).ok()).as_ref().map(option));
         Ok(all)
     })?;
-    offered.sort_by_cached_key(|community| crate::service::terms::fold(&title(visit, community)));
-    let option = |it: &Envelope| json!({ "value": it.id, "label": title(visit, it), "hides": it.section("submissions")["hidden_fields"] });
-    let options: Vec<_> = offered.iter().map(option).collect();
+    options.sort_by_cached_key(|it| crate::service::terms::fold(it["label"].as_str().unwrap_or_default()));
     let is_of_use = !options.is_empty() || rules.required;
     Ok(is_of_use
         .then(|| json!({ "options": options, "chosen": chosen, "request": review, "required": rules.required })))
@@ -75,12 +75,14 @@ pub(super) fn choose(context: &Context, draft: &Envelope, community: &str) -> Re
 pub(super) fn holdings(visit: &Visit, model: &Outline, community: &Envelope) -> Result<Vec<Value>, Error> {
     let of_model = |held: &Outline| {
         let among = Among::InCommunity(community.id.clone());
-        let newest = |context: &Context| context.list(&among, Order::Newest, 0, SHOWN_RECORDS);
-        let found = held.service.read_with(&visit.call.identity, newest)?;
+        let newest = |context: &Context| {
+            context.list_picking(&among, Order::Newest, SHOWN_RECORDS, |hit| summary::of(visit, held, hit))
+        };
+        let (hits, total) = held.service.read_with(&visit.call.identity, newest)?;
         Ok(json!({
             "model": visit.about(held),
-            "hits": found.hits.iter().map(|hit| summary::of(visit, held, hit)).collect::<Value>(),
-            "total": found.total,
+            "hits": hits,
+            "total": total,
             "href": visit.link(&format!("/{}/{}/{}", model.name(), community.id, held.name())),
         }))
     };

@@ -127,8 +127,8 @@ pub(super) fn files(visit: &Visit, model: &Outline, record: &Envelope) -> Vec<Va
 
 fn versions(visit: &Visit, model: &Outline) -> Result<Vec<Value>, Error> {
     let among = Among::VersionsOf(visit.call.id().to_owned());
-    let found = visit.call.read(|context| context.list(&among, Order::HighestVersion, 0, VERSIONS))?;
-    Ok(found.hits.iter().map(|version| summary::of(visit, model, version)).collect())
+    let summary = |version: &Envelope| summary::of(visit, model, version);
+    Ok(visit.call.read(|context| context.list_picking(&among, Order::HighestVersion, VERSIONS, summary))?.0)
 }
 
 pub(super) fn export(visit: &Visit) -> Answer {

@@ -12,6 +12,7 @@ pub(super) struct Paging {
     size: usize,
     /// How many hits can be reached by the number of a page. Beyond them, only a cursor leads on.
     numbered: usize,
+    is_by_cursor: bool,
 }
 
 impl Paging {
@@ -22,6 +23,7 @@ impl Paging {
             page: visit.call.count("page", u32::MAX as usize)?.unwrap_or(1),
             size: Self::SIZE,
             numbered: usize::MAX,
+            is_by_cursor: false,
         })
     }
 
@@ -42,6 +44,11 @@ impl Paging {
         (self.page - 1).saturating_mul(self.size)
     }
 
+    /// For a page that has ended early, or that follows one which has. Only a cursor leads on from it.
+    pub(super) fn by_cursor(self, is_by_cursor: bool) -> Self {
+        Self { is_by_cursor, ..self }
+    }
+
     /// The first page, the last, and those near this one. `null` stands for a gap.
     pub(super) fn links(self, visit: &Visit, total: u64, cursor: Option<&str>) -> Value {
         let last = usize::try_from(total).unwrap_or(usize::MAX).min(self.numbered).div_ceil(self.size).max(1);
@@ -60,7 +67,7 @@ impl Paging {
             "total": total,
             "pages": pages,
             "previous": (self.page > 1).then(|| href((self.page - 1).min(last))),
-            "next": if self.page < last { Some(href(self.page + 1)) } else { cursor.map(beyond) },
+            "next": if self.page < last && !self.is_by_cursor { Some(href(self.page + 1)) } else { cursor.map(beyond) },
         })
     }
 }

@@ -47,6 +47,7 @@ pub(super) fn page(visit: &Visit) -> Answer {
     }
     let is_facet = |name: &str| found.results.facets.iter().any(|facet| facet.name == name);
     let paging = if is_searchable { paging.numbered_until(limits::PAGE_OFFSET) } else { paging };
+    let paging = paging.by_cursor(call.argument("after").is_some() || found.results.hits.len() < Paging::SIZE);
     let context = json!({
         "path": visit.again(|_, _| false, None),
         "community": community.and_then(|id| communities::named(visit, id)),

@@ -141,8 +141,7 @@ impl Index for Embedded {
             }
             Ok(())
         })?;
-        let (hits, next) = ranking.finish();
-        Ok(Found { hits, next, total, counts: tally.finish() })
+        Ok(ranking.finish(total, tally.finish()))
     }
 
     fn try_turn(&self, task: Task) -> Result<Option<Turn>> {

@@ -8,7 +8,7 @@ use super::bits::Bits;
 use super::layout;
 use super::matching::Segment;
 use crate::schema::Stage;
-use crate::search::backend::{Fault, Order, Result, Search};
+use crate::search::backend::{Fault, Found, Order, Result, Search};
 use crate::search::catalog::Target;
 
 /// A hit's place in the order: bytes that rise with it, and its id to settle ties.
@@ -141,12 +141,12 @@ impl<'a> Ranking<'a> {
         Ok(())
     }
 
-    /// The page, and the cursor of its last hit if another follows.
-    pub(super) fn finish(mut self) -> (Vec<(Stage, String)>, Option<String>) {
-        let has_more = self.best.len() == self.wanted;
-        self.best.truncate(self.wanted - 1);
-        let next = self.best.last().filter(|_| has_more).map(|(place, _)| encode(self.search, place));
-        (self.best.into_iter().skip(self.search.offset).map(|((_, id), stage)| (stage, id)).collect(), next)
+    /// The page, with the figures of all pages.
+    pub(super) fn finish(self, total: u64, counts: Vec<Vec<(String, u64)>>) -> Found {
+        let (has_more, label) = (self.best.len() == self.wanted, label(self.search));
+        let page = self.best.into_iter().take(self.wanted - 1).skip(self.search.offset);
+        let (cursors, hits) = page.map(|(place, stage)| (encode(&label, &place), (stage, place.1))).unzip();
+        Found { hits, cursors, has_more, total, counts }
     }
 }
 
@@ -162,8 +162,8 @@ fn label(search: &Search) -> String {
     format!("1{order}{}.", if search.is_descending { 'd' } else { 'a' })
 }
 
-fn encode(search: &Search, (key, id): &Place) -> String {
-    format!("{}{}.{id}", label(search), BASE64.encode(key))
+fn encode(label: &str, (key, id): &Place) -> String {
+    format!("{label}{}.{id}", BASE64.encode(key))
 }
 
 fn decode(search: &Search, cursor: &str) -> Option<Place> {

@@ -24,7 +24,7 @@ impl OpenSearch {
         let skipped = if search.after.is_some() { search.offset } else { 0 };
         let hits = hits(&answer)?.get(skipped..).unwrap_or_default();
         let (page, rest) = hits.split_at(search.size.min(hits.len()));
-        let next = page.last().filter(|_| !rest.is_empty()).map(|hit| BASE64.encode(hit["sort"].to_string()));
+        let label = self.cursor_label(search);
         let drafts = self.alias(Stage::Draft);
         let named = |hit: &Value| {
             let stage = if hit["_index"].as_str()?.starts_with(&drafts) { Stage::Draft } else { Stage::Record };
@@ -32,7 +32,8 @@ impl OpenSearch {
         };
         Ok(Found {
             hits: page.iter().map(named).collect::<Option<_>>().ok_or_else(garbled)?,
-            next: next.map(|place| format!("{}{place}", self.cursor_label(search))),
+            cursors: page.iter().map(|hit| format!("{label}{}", BASE64.encode(hit["sort"].to_string()))).collect(),
+            has_more: !rest.is_empty(),
             total: answer["hits"]["total"]["value"].as_u64().ok_or_else(garbled)?,
             counts: search.counting.iter().map(|counting| counts(&answer["aggregations"], counting)).collect(),
         })

@@ -6,7 +6,7 @@ use crate::records::{Envelope, Error, Identity};
 use crate::search::ordinal::flag;
 use crate::search::query::Node;
 use crate::search::{Options, Results, Sort};
-use crate::service::listing::{Among, Order};
+use crate::service::listing::{Among, Order, Position};
 use crate::service::{Form, JsonService, Result};
 
 /// The parameters that are not facets.
@@ -118,9 +118,10 @@ impl JsonService {
             return Err(Error::refused("This model has no search. Leave out `q` to list its records."));
         } else {
             let order = order.ok_or_else(unknown_sort)?;
-            let found = self.read_with(who, |context| context.list(&among, order, offset, size))?;
-            let has_next = (page.saturating_mul(size) as u64) < found.total;
-            (Results { hits: found.hits, total: found.total, facets: Vec::new(), next: None }, has_next, usize::MAX)
+            let position = Position::new(offset, after)?;
+            let found = self.read_with(who, |context| context.list(&among, order, position.offset, size))?;
+            let (has_next, next) = (position.has_next(&found), position.next_cursor(&found, size));
+            (Results { hits: found.hits, total: found.total, facets: Vec::new(), next }, has_next, usize::MAX)
         };
         Ok(Listing {
             this: arguments.of_page(page, after),

@@ -15,6 +15,7 @@ use crate::search::condition::Condition;
 use crate::search::{Options, Request, Results, SortKey};
 use crate::service::listing::Among;
 use crate::service::{Form, JsonService, Result};
+use crate::storage::budget::Budget;
 use crate::storage::entries::State;
 use crate::storage::listing::{Reach, Scope};
 use crate::storage::members;
@@ -50,9 +51,10 @@ impl JsonService {
             found => Ok(found?),
         }?;
         self.read_with(who, |context| {
+            let (hits, taken) = context.hits(&found.hits, form)?;
+            let next = found.cursor_after(taken);
             let facets = facets.iter().zip(found.counts).map(|(facet, counted)| facet.counts(context, counted));
-            let (facets, hits) = (facets.collect::<Result<_>>()?, context.hits(&found.hits, form)?);
-            Ok(Results { hits, total: found.total, facets, next: found.next })
+            Ok(Results { hits, total: found.total, facets: facets.collect::<Result<_>>()?, next })
         })
     }
 }
@@ -172,13 +174,24 @@ impl Context<'_> {
         Condition::any([within(others), Condition::all([self.owned(), within(own)])])
     }
 
+    /// The hits that fit a page, and how many of `found` they stand for.
+    ///
     /// The database has the last word: a hit that has just gone, or been closed, is left out.
-    fn hits(&self, found: &[(Stage, String)], form: Form) -> Result<Vec<Envelope>> {
+    fn hits(&self, found: &[(Stage, String)], form: Form) -> Result<(Vec<Envelope>, usize)> {
         let state = |stage| if stage == Stage::Draft { State::Draft } else { State::Record };
-        let loaded = found.iter().filter_map(|(stage, id)| self.load_as(form, state(*stage), id).transpose());
-        let mut hits = loaded.collect::<Result<Vec<_>>>()?;
+        let (mut hits, mut taken, mut budget) = (Vec::with_capacity(found.len()), 0, Budget::default());
+        for (stage, id) in found {
+            if let Some(entry) = self.entries().get(state(*stage), id)? {
+                if !budget.admit(entry.body.len()) {
+                    break;
+                }
+                hits.push(self.decode_as(form, entry)?);
+            }
+            taken += 1;
+        }
+        self.note_roles(&mut hits)?;
         hits.retain(|hit| self.may(if hit.stage == Stage::Draft { Action::ReadDraft } else { Action::Read }, hit));
         self.present_all(&mut hits)?;
-        Ok(hits)
+        Ok((hits, taken))
     }
 }

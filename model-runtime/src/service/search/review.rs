@@ -80,7 +80,7 @@ impl Indexer<'_> {
                     size: PAGE,
                 })?;
                 self.write(|context| found.hits.iter().try_for_each(|(_, id)| context.reindex(id)))?;
-                let Some(next) = found.next else { break };
+                let Some(next) = found.cursor_after(found.hits.len()) else { break };
                 after = Some(next);
             }
         }

@@ -5,6 +5,7 @@ mod clients;
 mod facets;
 mod faulty_hooks;
 mod indexing;
+mod large_pages;
 mod paging;
 mod permissions;
 mod specimens;
