@@ -18,7 +18,7 @@ pub fn custom_field(custom: &CustomField, input: &DeriveInput) -> TokenStream {
     let accessor_doc = format!(" The custom field `{}`, if it is there and is valid.", name.value());
     let (keys, values): (Vec<_>, Vec<_>) = custom.props.iter().cloned().unzip();
     let set = [
-        custom.read.as_ref().map(|who| quote!(read: #who)),
+        custom.read.as_ref().map(|who| quote!(read: __m::Some(#who))),
         custom.write.as_ref().map(|who| quote!(write: #who)),
         custom.order.as_ref().map(|order| quote!(order: #order)),
         custom.placeholder.as_ref().map(localized).map(|texts| quote!(placeholder: #texts)),

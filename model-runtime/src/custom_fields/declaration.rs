@@ -24,8 +24,8 @@ pub struct Declaration {
     pub models: &'static [&'static str],
     /// The crate that declares it, or the settings file.
     pub origin: String,
-    /// Who may see it, among those who may read the record.
-    pub read: Who,
+    /// Who may see it, among those who may read the record. `None` if the declaration does not say.
+    pub read: Option<Who>,
     /// Who may change it, among those who may change the record.
     pub write: Who,
     /// Its place in its section of the form. Ties go by name.
@@ -45,7 +45,7 @@ inventory::collect!(RegisteredField);
 #[doc(hidden)]
 impl Declaration {
     pub(crate) fn new(field: Field, namespace: &'static str, models: &'static [&'static str], origin: String) -> Self {
-        let (read, write, placeholder) = (Who::Anyone, Who::Anyone, Localized::NONE);
+        let (read, write, placeholder) = (None, Who::Anyone, Localized::NONE);
         Self { field, namespace, models, origin, read, write, order: 0, placeholder, icon: None, props: Map::new() }
     }
 
@@ -65,16 +65,22 @@ impl Declaration {
 
     /// Whether only the program itself sees it.
     pub(crate) fn is_internal(&self) -> bool {
-        self.read == Who::Nobody
+        self.read == Some(Who::Nobody)
     }
 
-    pub(crate) fn is_readable(&self, identity: &Identity, record: &Envelope) -> bool {
-        self.read.includes(identity, record.is_owned_by(identity))
+    /// Whether it is retired with no `read` rule, and so keeps the one that the database remembers.
+    pub(crate) fn inherits_readers(&self) -> bool {
+        self.field.retired && self.read.is_none()
+    }
+
+    /// Who may see it, as far as the declaration says.
+    pub(crate) fn stated_readers(&self) -> &Who {
+        self.read.as_ref().unwrap_or(&Who::Anyone)
     }
 
     /// No one changes what they cannot see.
     pub(crate) fn is_writable(&self, identity: &Identity, record: &Envelope) -> bool {
-        self.is_readable(identity, record) && self.write.includes(identity, record.is_owned_by(identity))
+        [self.stated_readers(), &self.write].iter().all(|who| who.includes(identity, record.is_owned_by(identity)))
     }
 }
 

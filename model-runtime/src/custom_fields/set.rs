@@ -93,7 +93,7 @@ fn check_clashes(fields: &[Declaration]) -> Result<(), BuildError> {
 
 /// Searches and facets know whose a record is, but not the reader's role towards each.
 fn check_rules(field: &Declaration) -> Result<(), BuildError> {
-    if field.read.names_members() || field.write.names_members() {
+    if field.stated_readers().names_members() || field.write.names_members() {
         let (name, origin) = (field.name(), &field.origin);
         return Err(BuildError::new(format!(
             "the custom field `{name}` of {origin} has `Who::Member` in `read` or `write`, which only a model's \

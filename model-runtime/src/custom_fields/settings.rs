@@ -114,13 +114,13 @@ impl Declared {
         };
         let models = self.models.iter().map(|model| text(model)).collect::<Vec<_>>().leak();
         let who = |names: &Option<Vec<String>>| match names {
-            _ if self.internal => Ok(Who::Nobody),
-            None => Ok(Who::Anyone),
-            Some(names) => names.iter().map(|name| people(name)).collect::<Result<_, _>>().map(Who::Any),
+            _ if self.internal => Ok(Some(Who::Nobody)),
+            None => Ok(None),
+            Some(names) => names.iter().map(|name| people(name)).collect::<Result<_, _>>().map(Who::Any).map(Some),
         };
         Ok(Declaration {
             read: who(&self.read)?,
-            write: who(&self.write)?,
+            write: who(&self.write)?.unwrap_or(Who::Anyone),
             order: self.order,
             placeholder: localized(self.placeholder.as_ref()),
             icon: self.icon.as_deref().map(text),

@@ -14,7 +14,7 @@ use crate::service::{Repository, Result};
 use crate::storage::entries::State;
 use crate::validate::{self, Tidy};
 
-const REMEDY: &str = "Nothing was changed. Put the field back and mark it `retired`, which keeps it readable and closes it to \
+const REMEDY: &str = "Nothing was changed. Put the field back and mark it `retired`, which keeps its values and closes it to \
     new values; for a custom field, `retired = true` in the settings file does that too. Or raise the model's version, add \
     a migration with `add_migration`, and run `migrate`.";
 
@@ -44,6 +44,7 @@ impl Repository {
                 Ok(Some(current))
             })?;
             changed.map(|outline| service.write(&system, |context| outline.store(context))).transpose()?;
+            service.remember_field_rules()?;
         }
         Ok(added)
     }

@@ -80,6 +80,7 @@ impl Context<'_> {
         check_nesting(&sent)?;
         envelope.content = layout.content_of(sent)?;
         envelope.seen.ignored = layout.take_foreign(&mut envelope.content).into_iter().map(|(key, _)| key).collect();
+        self.served.refuse_former_write_only(envelope)?;
         // The guard judges what the caller sent, so it runs before stored values are copied in.
         self.guard_custom_fields(envelope, stored)?;
         if let Some(stored) = stored {

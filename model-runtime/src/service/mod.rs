@@ -50,6 +50,7 @@ pub(crate) mod preferences;
 mod reading;
 pub(crate) mod relations;
 pub(crate) mod repository;
+mod retired;
 pub(crate) mod search;
 pub(crate) mod sessions;
 pub(crate) mod settings;

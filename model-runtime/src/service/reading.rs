@@ -87,6 +87,7 @@ impl<'a> Context<'a> {
                 envelope.seen.is_latest_draft = newest.is_some_and(|newest| newest.id == envelope.id);
             }
             self.hide_custom_fields(envelope);
+            self.served.hide_former_write_only(envelope);
             if !self.may_see_files(envelope) {
                 envelope.seen.hides_files = !envelope.files.is_empty();
                 envelope.files.clear();

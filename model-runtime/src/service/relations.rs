@@ -221,6 +221,7 @@ impl Context<'_> {
         // One batch holds more than an answer has room for.
         self.each_readable_record(links.take(limits::EXPANDED_LINKS), 1, |relation, mut record| {
             let theirs = self.of_model(record.model)?;
+            theirs.served.hide_former_write_only(&mut record);
             theirs.expand_terms(std::slice::from_mut(&mut record))?;
             theirs.each_component(|component| component.after_read(&theirs, std::slice::from_mut(&mut record)))?;
             theirs.served.layout.hide_write_only(&mut record.content);

@@ -1,7 +1,8 @@
 //! The registered models, joined to their back ends.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::retired::RetiredFields;
 use super::search::Searching;
 use super::verbatim::Way;
 use super::workers::Bell;
@@ -53,6 +54,8 @@ pub(crate) struct Served {
     pub(crate) search: Option<Searching>,
     /// `None` if the metadata cannot be passed on as text.
     pub(super) way_to_terms: Option<Way>,
+    /// Set at start-up, from what the database remembers.
+    pub(super) retired: OnceLock<RetiredFields>,
 }
 
 impl Served {
@@ -64,7 +67,18 @@ impl Served {
         let (has_drafts, files) = (blueprint.has::<DraftRules>(), blueprint.get(FileRules).map(|rules| &**rules));
         let search = Searching::of(blueprint, settings)?;
         let (minter, way_to_terms) = (&**minter, Way::through(&blueprint.spec.metadata));
-        Ok(Some(Self { blueprint, layout, policy, components, minter, has_drafts, files, search, way_to_terms }))
+        Ok(Some(Self {
+            blueprint,
+            layout,
+            policy,
+            components,
+            minter,
+            has_drafts,
+            files,
+            search,
+            way_to_terms,
+            retired: OnceLock::new(),
+        }))
     }
 }
 

@@ -119,6 +119,7 @@ impl Context<'_> {
     /// Decodes an entry that is on its way to a reader.
     pub(crate) fn decode_as(&self, form: Form, entry: Entry) -> Result<Envelope> {
         let way = self.served.way_to_terms.as_ref().filter(|_| form == Form::Text && entry.state == State::Record);
+        let way = way.filter(|_| !self.served.has_retired_write_only());
         let stored = entry.body.as_str();
         let Some((metadata, spots)) = way.and_then(|way| scan(stored, way)) else { return self.served.decode(entry) };
 

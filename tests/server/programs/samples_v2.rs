@@ -32,6 +32,39 @@ fn migrations(model: &mut Builder<Sample>) {
     });
 }
 
+#[model(name = "lockers", version = "2.0.0", presets(Records, Drafts, Search, CustomFields, RdmApi, Ui, OaiPmh), customize = without_spare_code)]
+struct Locker {
+    #[field(export(dc = "title"))]
+    title: String,
+    #[field(index = none)]
+    contents: Option<String>,
+    /// Was write-only.
+    #[field(retired, export(dc = "description"))]
+    code: Option<String>,
+    drawers: Vec<Drawer>,
+    neighbours: Vec<RecordLink<Locker>>,
+}
+
+#[model]
+struct Drawer {
+    label: String,
+    /// Was write-only.
+    #[field(retired)]
+    key: Option<String>,
+    inner: Vec<Drawer>,
+}
+
+/// Was for curators only.
+#[custom_field(name = "lab:rent", namespace = "https://example.org/lab", models("lockers"), retired)]
+struct Rent(String);
+
+fn without_spare_code(model: &mut Builder<Locker>) {
+    model.add_migration("2.0.0", |record| {
+        record.section_mut("metadata").as_object_mut().and_then(|fields| fields.shift_remove("spare_code"));
+        Ok(())
+    });
+}
+
 fn main() -> std::process::ExitCode {
     model_runtime::cli::run()
 }

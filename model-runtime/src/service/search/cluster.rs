@@ -25,7 +25,8 @@ pub(super) fn outline(
     let file = |name| model.get(GeneratedFiles).and_then(|files| files.get(name)).cloned().unwrap_or_default();
     let mappings = ["mapping", "draft-mapping"].map(file);
     let is_guarded = |name: &&str| {
-        custom_fields::of(model).iter().any(|it| it.name() == *name && !it.read.includes(&Identity::anonymous(), false))
+        let mut named = custom_fields::of(model).iter().filter(|it| it.name() == *name);
+        named.any(|it| it.inherits_readers() || !it.stated_readers().includes(&Identity::anonymous(), false))
     };
     let group = |(leaf, weight): (&Leaf, &u32)| {
         (*weight > 0).then(|| format!("{weight} {}", custom_field(leaf).filter(is_guarded).unwrap_or_default()))

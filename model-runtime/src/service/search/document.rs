@@ -157,6 +157,7 @@ impl Context<'_> {
         }
         self.expand_terms(std::slice::from_mut(&mut envelope))?;
         self.served.layout.hide_write_only(&mut envelope.content);
+        self.served.hide_former_write_only(&mut envelope);
         let access = envelope.object_mut("access");
         access.insert("status".into(), status.into());
         for what in ["record", "files"] {

@@ -110,7 +110,7 @@ impl Context<'_> {
     fn sight(&self, leaf: &Leaf, among: &Among) -> Sight {
         let [custom_fields::SECTION, name, ..] = leaf.steps[..] else { return Sight::Everywhere };
         let field = custom_fields::of(self.model).iter().find(|field| field.name() == name);
-        let reads = |owns| field.is_some_and(|field| field.read.includes(self.identity, owns));
+        let reads = |owns| field.is_some_and(|field| self.served.readers_of(field).includes(self.identity, owns));
         match (reads(true), reads(false) || matches!(among, Among::Own { .. })) {
             (true, true) => Sight::Everywhere,
             (true, false) => Sight::OwnRecords,

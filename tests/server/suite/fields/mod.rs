@@ -4,6 +4,7 @@ mod cases;
 mod declared;
 mod evolution;
 mod links;
+mod retired;
 mod settings;
 mod vocabularies;
 
