@@ -59,6 +59,7 @@ extern crate self as model_runtime;
 #[allow(missing_docs, reason = "public only through `__private`")]
 mod describe;
 mod errors;
+mod html;
 pub mod limits;
 mod schema;
 mod types;

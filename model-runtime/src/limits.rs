@@ -12,6 +12,18 @@ pub const ERRORS: usize = 1000;
 /// The most bytes in one EDTF value.
 pub const EDTF_BYTES: usize = 4096;
 
+/// The most elements inside each other in an `Html` field or a comment.
+pub const HTML_DEPTH: usize = 100;
+
+/// The most elements in an `Html` field.
+pub const HTML_ELEMENTS: usize = 50_000;
+
+/// The most attributes with a value in one tag of an `Html` field.
+pub const HTML_ATTRIBUTES: usize = 256;
+
+/// The most people that one user invites in 24 hours, in all communities together.
+pub const INVITATIONS_PER_DAY: usize = 100;
+
 /// The most characters in a file's key.
 pub const FILE_KEY_CHARACTERS: usize = 1024;
 

@@ -65,7 +65,6 @@ fn cleaned(html: &str) -> Result<String> {
     if html.chars().count() > limits::COMMENT_CHARACTERS {
         return Err(refuse(format!("Longer than maximum length {}.", limits::COMMENT_CHARACTERS)));
     }
-    // An image would tell its host who reads the comment, and when.
-    let clean = ammonia::Builder::default().rm_tags(["img"]).clean(html).to_string();
+    let clean = crate::html::clean_comment(html).map_err(|error| error.at("payload.content"))?;
     if clean.trim().is_empty() { Err(refuse("A comment needs some text.".to_owned())) } else { Ok(clean) }
 }

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use serde_json::{Map, Value};
 
-use super::markup;
 use crate::describe::{Field, Format, Role, Type};
 use crate::validate::traverse::{Layout, Resolved, resolve};
 
@@ -99,7 +98,7 @@ impl<'a> Declared<'a> {
     pub fn text(self) -> Option<Cow<'a, str>> {
         let text = match self.value {
             Value::String(text) if matches!(resolve(self.ty, self.value), Resolved::Leaf(Type::Text(Format::Html))) => {
-                markup::plain_text(text).into()
+                crate::html::plain_text(text).into()
             }
             Value::String(text) => text.trim().into(),
             _ if self.is_term() => {

@@ -70,6 +70,8 @@ impl<'a> Exporter<'a> {
 
     fn prepare(&self, mut envelope: Envelope) -> Exported<'_> {
         envelope.parse_verbatim();
+        #[cfg(feature = "server")]
+        self.layout.disarm(&mut envelope);
         self.layout.hide_write_only(&mut envelope.content);
         Exported { model: self.model, envelope, base_url: self.base_url.as_deref() }
     }

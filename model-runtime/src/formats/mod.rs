@@ -43,7 +43,6 @@ mod exporter;
 mod format;
 mod import;
 mod json;
-mod markup;
 mod parts;
 mod xml;
 
@@ -71,7 +70,6 @@ pub use export::{Export, Exported, Frame};
 pub use exporter::{Exporter, ListWriter};
 pub use format::Format;
 pub use import::{Import, Input, Item, Items};
-pub(crate) use markup::plain_text;
 #[cfg(feature = "server")]
 pub use oai::OaiSettings;
 pub use parts::{Exports, Harvesting, Imports};

@@ -33,14 +33,23 @@ impl Failure {
     }
 
     pub(crate) fn into_response_with(self, mut extra: Map<String, Value>) -> Response {
+        let retry_after = self.retry_after();
         let (status, message) = self.explained(&mut extra);
         let mut body = entries(json!({ "status": status.as_u16(), "message": message }));
         body.extend(extra);
         let response = render::json(status, &body);
-        if status == StatusCode::SERVICE_UNAVAILABLE {
-            with_header(response, header::RETRY_AFTER, "5")
-        } else {
-            response
+        match retry_after {
+            Some(seconds) => with_header(response, header::RETRY_AFTER, seconds.to_string()),
+            None => response,
+        }
+    }
+
+    /// The seconds after which the same request may succeed.
+    pub(crate) fn retry_after(&self) -> Option<u64> {
+        match self {
+            Self::Service(Error::RateLimited { retry_after, .. }) => Some(retry_after.as_secs() + 1),
+            Self::Service(Error::Unavailable(_)) | Self::Http(StatusCode::SERVICE_UNAVAILABLE, _) => Some(5),
+            _ => None,
         }
     }
 }
@@ -50,6 +59,7 @@ fn explain(error: &Error, extra: &mut Map<String, Value>) -> (StatusCode, String
         Error::NotFound(_) => StatusCode::NOT_FOUND,
         Error::Forbidden => StatusCode::FORBIDDEN,
         Error::Refused(_) => StatusCode::BAD_REQUEST,
+        Error::RateLimited { .. } => StatusCode::TOO_MANY_REQUESTS,
         Error::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
         Error::Stale(_) => StatusCode::PRECONDITION_FAILED,
         Error::Gone(tombstone) => {

@@ -26,6 +26,15 @@ pub enum Error {
     /// The action makes no sense in this state, or a component vetoed it. The text says why.
     #[error("{0}")]
     Refused(String),
+    /// The caller has done this too often. The same call may work after `retry_after`.
+    #[error("{message}")]
+    #[non_exhaustive]
+    RateLimited {
+        /// Which limit it is.
+        message: String,
+        /// How long the caller must wait.
+        retry_after: std::time::Duration,
+    },
     /// A back end cannot be reached, is busy or is full. The same call may work later.
     #[error("{0}")]
     Unavailable(String),

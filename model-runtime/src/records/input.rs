@@ -33,6 +33,9 @@ pub(crate) struct Layout {
     pub(crate) relating: Vec<Field>,
     /// The writable keys with a custom type inside.
     customized: Vec<Field>,
+    /// The writable keys with an `Html` field inside.
+    #[cfg(feature = "server")]
+    pub(super) with_html: Vec<Field>,
     pub(crate) free_form: bool,
 }
 
@@ -51,6 +54,8 @@ impl Layout {
                 .copied()
                 .collect(),
             relating: writable.iter().filter(|section| section.contains(relates)).copied().collect(),
+            #[cfg(feature = "server")]
+            with_html: writable.iter().filter(|it| it.contains(super::markup::may_be_html)).copied().collect(),
             writable,
             free_form: model.get(DraftRules).is_some_and(|rules| rules.free_form),
         })

@@ -22,6 +22,8 @@ pub(crate) mod input;
 pub(crate) mod layout;
 pub(crate) mod link;
 #[cfg(feature = "server")]
+mod markup;
+#[cfg(feature = "server")]
 pub(crate) mod object;
 mod openness;
 mod parts;

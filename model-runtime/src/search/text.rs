@@ -1,16 +1,10 @@
 //! Text as words, with no case and no accents.
 
-use std::borrow::Cow;
-
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 /// The bytes of a word that count.
 const WORD_BYTES: usize = 128;
-/// Tags that may stand in the middle of a word.
-const INLINE_TAGS: [&str; 11] = ["a", "b", "code", "em", "i", "s", "span", "strong", "sub", "sup", "u"];
-/// The entities that cleaned HTML has. The ampersand is last, so that nothing is decoded twice.
-const ENTITIES: [(&str, &str); 5] = [("&nbsp;", " "), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
 
 /// Appends `text` in lower case, with no accents and no control characters.
 pub(super) fn fold_into(text: &str, folded: &mut String) {
@@ -116,29 +110,4 @@ pub(super) fn words(text: &str) -> Vec<String> {
 
 pub(super) fn cut(text: &str, bytes: usize) -> &str {
     &text[..text.floor_char_boundary(bytes)]
-}
-
-/// The text that a reader of `html` sees.
-pub(super) fn without_markup(html: &str) -> Cow<'_, str> {
-    if !html.contains(['<', '&']) {
-        return html.into();
-    }
-    let mut pieces = html.split('<');
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let is_tag = piece.starts_with(|it: char| it.is_ascii_alphabetic() || it == '/' || it == '!');
-        let (tag, after) = piece.split_once('>').filter(|_| is_tag).unwrap_or(("", piece));
-        let name = tag.trim_start_matches('/').split([' ', '/']).next().unwrap_or_default();
-        if !INLINE_TAGS.iter().any(|inline| inline.eq_ignore_ascii_case(name)) {
-            text.push(' ');
-        }
-        text.push_str(after);
-    }
-    if text.match_indices('&').any(|(at, _)| !ENTITIES.iter().any(|(entity, _)| text[at..].starts_with(entity))) {
-        text = ammonia::clean(&text);
-    }
-    if text.contains('&') {
-        text = ENTITIES.iter().fold(text, |text, (entity, plain)| text.replace(entity, plain));
-    }
-    text.into()
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use serde_json::json;
 use sha2::{Digest, Sha256};
 
 use crate::records::Envelope;
@@ -49,5 +48,5 @@ impl fmt::Display for Fingerprint {
 
 fn hash_of_fields(record: &Envelope) -> String {
     let shown: Vec<_> = record.content.iter().filter(|(key, _)| *key != "files").collect();
-    hex::encode(Sha256::digest(json!(shown).to_string()))
+    hex::encode(Sha256::digest(serde_json::to_vec(&shown).unwrap_or_default()))
 }

@@ -61,7 +61,7 @@ pub(super) fn sections(visit: &Visit, model: &Outline, record: Option<&Envelope>
             };
             let is_closed = node.is("read_only") || (node.is("retired") && value.is_none());
             if !(is_closed || (section == "custom_fields" && is_locked(key))) {
-                fields.push(widgets.field(&node, value, Place::Top { section, key })?);
+                fields.push(widgets.top_field(&node, value, Place::Top { section, key })?);
             }
         }
         if !fields.is_empty() {

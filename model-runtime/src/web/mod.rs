@@ -15,6 +15,7 @@ mod landing;
 mod outline;
 mod paging;
 mod requests;
+mod room;
 mod search;
 mod shown;
 mod signposting;

@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use serde_json::{Value, json};
 
 use super::paging::Paging;
-use super::{Visit, communities, not_found, shown};
+use super::{Visit, communities, not_found};
 use crate::communities::{Decision, Deed, Event, Filter, Request, Status, Topic};
 use crate::http::{Answer, Failure};
 use crate::records::timestamp::Timestamp;
@@ -65,7 +65,7 @@ fn page(visit: &Visit, status: StatusCode, problem: &Value) -> Answer {
         let event = |event: &Event| {
             Ok(json!({
                 "user": event.user.map(|user| context.user_name(user)).transpose()?,
-                "html": event.is_comment.then(|| shown::clean(&event.content)),
+                "html": event.is_comment.then(|| crate::html::clean_for_page(&event.content)),
                 "event": (!event.is_comment).then_some(&event.content),
                 // A run of changes to the draft is one event, which shows the time of the last.
                 "created": Timestamp(if event.is_comment { event.created } else { event.updated }).to_string(),
@@ -73,7 +73,8 @@ fn page(visit: &Visit, status: StatusCode, problem: &Value) -> Answer {
         };
         let (events, total) = context.timeline(id, paging.offset(), EVENTS)?;
         let deeds: Vec<_> = context.deeds(&request)?.into_iter().map(Deed::name).collect();
-        Ok((request, deeds, events.iter().map(event).collect::<Result<Vec<_>, Error>>()?, total))
+        let events = events.iter().map(event).collect::<Result<Vec<_>, Error>>()?;
+        Ok((request, deeds, events, total))
     })?;
     let context = json!({
         "request": summary(visit, &request)?,
@@ -111,9 +112,9 @@ pub(super) fn act(visit: &Visit) -> Answer {
     });
     let stale = || Failure::Http(StatusCode::PRECONDITION_FAILED, Decision::STALE.to_owned());
     let done = done.map_err(Failure::from).and_then(|is_done| is_done.then_some(()).ok_or_else(stale));
-    match done.map_err(|failure| visit.explain(failure)) {
+    match done {
         Ok(()) => Ok(visit.redirect(&format!("/me/requests/{}", call.id()))),
-        Err((status, problem)) => page(visit, status, &problem),
+        Err(failure) => visit.show_failure(failure, |status, problem| page(visit, status, &problem)),
     }
 }
 

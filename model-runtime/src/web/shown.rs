@@ -1,19 +1,23 @@
 //! Values as a reader sees them, for `parts/values.html`.
 //!
-//! Each is `{text, href, note}`, `{html}`, `{items}` or `{lead, aspects}`. Only [`clean`] makes
+//! Each is `{text, href, note}`, `{html}`, `{items}` or `{lead, aspects}`. Only [`clean_for_page`] makes
 //! `html`, and only [`web_address`] lets a record's own text become an `href`.
 
-use std::sync::LazyLock;
+use std::cell::Cell;
 
 use serde_json::{Value, json};
 
 use super::Visit;
 use super::catalog::Catalog;
 use super::outline::{Kind, Node};
+use crate::html::clean_for_page;
 use crate::http::encode;
+use crate::schema::entries;
 
 /// What lies deeper than this is shown as JSON.
 const DEPTH: usize = 12;
+/// The most values that are shown of one field. Its lists end there, and say how much is left.
+const VALUES: usize = 5000;
 const RESOLVERS: [(&str, &str); 7] = [
     ("arxiv", "https://arxiv.org/abs/"),
     ("doi", "https://doi.org/"),
@@ -23,18 +27,6 @@ const RESOLVERS: [(&str, &str); 7] = [
     ("pmid", "https://pubmed.ncbi.nlm.nih.gov/"),
     ("ror", "https://ror.org/"),
 ];
-
-/// HTML with no script, style or picture, and with no link that is not to the web or to a mailbox.
-pub(super) fn clean(html: &str) -> String {
-    static CLEANER: LazyLock<ammonia::Builder> = LazyLock::new(|| {
-        let mut cleaner = ammonia::Builder::default();
-        cleaner.rm_tags(["img", "map", "area", "nav", "header", "footer", "aside", "h1"]);
-        cleaner.url_schemes(["http", "https", "ftp", "mailto"].into()).url_relative(ammonia::UrlRelative::Deny);
-        cleaner.link_rel(Some("nofollow noopener noreferrer"));
-        cleaner
-    });
-    CLEANER.clean(html).to_string()
-}
 
 pub(super) fn web_address(text: &str) -> Option<&str> {
     let (scheme, _) = text.split_once("://")?;
@@ -67,12 +59,17 @@ pub(super) fn name_of(catalog: &Catalog, value: &Value) -> Option<String> {
 
 /// Nothing for a value that says nothing.
 pub(super) fn of(visit: &Visit, node: &Node, value: &Value) -> Option<Value> {
-    at_depth(visit, node, value, 0)
+    at_depth(visit, node, value, 0, &Cell::new(VALUES))
 }
 
-fn at_depth(visit: &Visit, node: &Node, value: &Value, depth: usize) -> Option<Value> {
+fn at_depth(visit: &Visit, node: &Node, value: &Value, depth: usize, room: &Cell<usize>) -> Option<Value> {
     let catalog = visit.catalog();
-    let inner = |node: &Node, value: &Value| at_depth(visit, node, value, depth + 1);
+    let inner = |node: &Node, value: &Value| at_depth(visit, node, value, depth + 1, room);
+    let has_room = || room.get() > 0;
+    let more = |count: usize| {
+        (count > 0).then(|| json!({ "text": catalog.message("record.more", &entries(json!({ "count": count }))) }))
+    };
+    room.update(|room| room.saturating_sub(usize::from(!value.is_null())));
     match (node.kind(), value) {
         (_, Value::Null) => None,
         (_, Value::String(text)) if text.trim().is_empty() => None,
@@ -80,7 +77,7 @@ fn at_depth(visit: &Visit, node: &Node, value: &Value, depth: usize) -> Option<V
         (_, Value::String(text)) if !node.takes(value) => Some(json!({ "text": text })),
         _ if depth > DEPTH || !node.takes(value) => Some(json!({ "text": value.to_string(), "code": true })),
         (Kind::Text, Value::String(text)) => Some(match node.plain_input() {
-            "html" => json!({ "html": clean(text) }),
+            "html" => json!({ "html": clean_for_page(text) }),
             "select" => {
                 let option = node.facts["options"].as_array()?.iter().find(|option| option["value"] == *value);
                 json!({ "text": option.map_or_else(|| text.clone(), |option| catalog.wording(&option["label"])) })
@@ -96,14 +93,19 @@ fn at_depth(visit: &Visit, node: &Node, value: &Value, depth: usize) -> Option<V
             Some(json!({ "text": title_of_reference(catalog, value), "href": href }))
         }
         (Kind::List, Value::Array(items)) => {
-            let item = node.item();
-            let items: Vec<_> = items.iter().filter_map(|value| inner(&item, value)).collect();
+            let (item, mut rest) = (node.item(), items.iter());
+            let reached = std::iter::from_fn(|| has_room().then(|| rest.next())?);
+            let mut items: Vec<_> = reached.filter_map(|value| inner(&item, value)).collect();
+            items.extend(more(rest.len()));
             (!items.is_empty()).then(|| json!({ "items": items }))
         }
         (Kind::Map, _) if node.plain_input() == "i18ndict" => catalog.best(value).map(|text| json!({ "text": text })),
         (Kind::Map, Value::Object(items)) => {
             let aspect = |(name, value)| Some(json!({ "label": name, "value": inner(&node.item(), value)? }));
-            let aspects: Vec<_> = items.iter().filter_map(aspect).collect();
+            let mut rest = items.iter();
+            let mut aspects: Vec<_> =
+                std::iter::from_fn(|| has_room().then(|| rest.next())?).filter_map(aspect).collect();
+            aspects.extend(more(rest.len()).map(|more| json!({ "value": more })));
             (!aspects.is_empty()).then(|| json!({ "aspects": aspects }))
         }
         (Kind::Choice, _) => {

@@ -15,6 +15,8 @@ pub(super) const KEYWORDS: &[&str] = &["subjects", "keywords", "tags"];
 pub(super) const RIGHTS: &[&str] = &["rights", "license", "licence"];
 const DATE: &[&str] = &["publication_date", "issued", "date"];
 const KIND: &[&str] = &["resource_type", "type"];
+/// The most people, and the most keywords, that are named.
+const NAMED: usize = 5000;
 const EXCERPT_CHARACTERS: usize = 280;
 
 /// The first of these fields that the record has.
@@ -52,7 +54,7 @@ fn person(catalog: &Catalog, creator: &Value) -> Option<Value> {
 
 fn excerpt(catalog: &Catalog, node: &Node, description: &Value) -> Option<String> {
     let text = catalog.best(description)?;
-    let text = if node.plain_input() == "html" { crate::formats::plain_text(text) } else { text.to_owned() };
+    let text = if node.plain_input() == "html" { crate::html::plain_text(text) } else { text.to_owned() };
     let Some((end, _)) = text.char_indices().nth(EXCERPT_CHARACTERS) else { return Some(text) };
     Some(format!("{}…", text[..end].rsplit_once(' ').map_or(&text[..end], |(words, _)| words)))
 }
@@ -70,8 +72,9 @@ pub(super) fn of(visit: &Visit, model: &Outline, record: &Envelope) -> Value {
         "id": record.id,
         "href": visit.link(&format!("{}/{}/{}", if is_draft { "/uploads" } else { "" }, record.model, record.id)),
         "title": title(catalog, model, record).unwrap_or_else(|| visit.text("record.untitled")),
-        "people": items(PEOPLE).filter_map(|creator| person(catalog, creator)).collect::<Value>(),
-        "keywords": items(KEYWORDS).filter_map(|keyword| shown::name_of(catalog, keyword)).collect::<Value>(),
+        "people": items(PEOPLE).take(NAMED).filter_map(|creator| person(catalog, creator)).collect::<Value>(),
+        "has_more_people": items(PEOPLE).nth(NAMED).is_some(),
+        "keywords": items(KEYWORDS).take(NAMED).filter_map(|keyword| shown::name_of(catalog, keyword)).collect::<Value>(),
         "excerpt": find(model, record, DESCRIPTION).and_then(|(_, node, value)| excerpt(catalog, &node, value)),
         "date": text(DATE),
         "kind": text(KIND),

@@ -196,14 +196,23 @@ impl<'a> Visit<'a> {
         (status, details)
     }
 
-    fn failed(&self, failure: Failure) -> Answer {
+    /// Explains a failure with `show`, and adds when to try again.
+    pub(super) fn show_failure(&self, failure: Failure, show: impl FnOnce(StatusCode, Value) -> Answer) -> Answer {
+        let retry_after = failure.retry_after();
         let (status, details) = self.explain(failure);
+        show(status, details).map(|page| match retry_after {
+            Some(seconds) => with_header(page, header::RETRY_AFTER, seconds.to_string()),
+            None => page,
+        })
+    }
+
+    fn failed(&self, failure: Failure) -> Answer {
         let is_personal = ["/me/", "/uploads/"].iter().any(|start| self.call.route.path.starts_with(start));
         let is_anonymous_get = self.call.identity.user_id().is_none() && self.call.request.method == Method::GET;
-        match status {
+        self.show_failure(failure, |status, details| match status {
             _ if self.wants_json() => Ok(render::json(status, &details)),
             StatusCode::FORBIDDEN if is_personal && is_anonymous_get => Ok(self.redirect(&self.login_path())),
             _ => self.page_with_status(status, "error", details),
-        }
+        })
     }
 }

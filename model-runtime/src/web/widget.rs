@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use super::outline::{Kind, Node};
+use super::room::{self, Room};
 use super::{Visit, shown};
 use crate::records::Error;
 use crate::schema::entries;
@@ -34,12 +35,13 @@ pub(super) struct Widgets<'a> {
     /// Pieces are added to a page later, so each rendering has ids of its own.
     prefix: String,
     count: usize,
+    room: Room,
     terms: HashMap<(String, usize), Value>,
 }
 
 impl<'a> Widgets<'a> {
     pub(super) fn new(visit: &'a Visit<'a>) -> Result<Self, Error> {
-        Ok(Self { visit, prefix: random_hex::<4>()?, count: 0, terms: HashMap::new() })
+        Ok(Self { visit, prefix: random_hex::<4>()?, count: 0, room: Room::new(), terms: HashMap::new() })
     }
 
     fn render(&self, template: &str, field: &Value) -> Result<String, Error> {
@@ -74,7 +76,43 @@ impl<'a> Widgets<'a> {
         (gist != self.label(node).to_lowercase()).then_some(help)
     }
 
-    pub(super) fn field(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
+    /// A field at the top of a section. A value that is too large for its widgets is edited as JSON.
+    /// One that is too large for that has no control, so a save leaves it as it is.
+    pub(super) fn top_field(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
+        let start = self.room.used();
+        self.room.start_field(value.is_none());
+        if value.is_none_or(room::is_editable) {
+            for render in [Self::field, Self::field_as_json] {
+                let html = render(self, node, value, place)?;
+                if !self.room.is_exceeded() {
+                    return Ok(html);
+                }
+                self.room.set_used(start);
+            }
+        }
+        let mut field = self.common(node, place);
+        (field["kind"], field["help"]) = (json!(Kind::Json), self.visit.text("deposit.too_large").into());
+        self.render("parts/field.html", &field)
+    }
+
+    fn field_as_json(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
+        let (start, mut field) = (self.room.used(), self.common(node, place));
+        field["help"] = self.visit.text("deposit.as_json").into();
+        json_patch::merge(&mut field, &self.leaf(node, Kind::Json, value)?);
+        self.framed("json", field, start)
+    }
+
+    /// Renders a widget in its frame. `start` is the room that was used before any of the fields inside it.
+    fn framed(&mut self, widget: &str, mut field: Value, start: usize) -> Result<String, Error> {
+        field["control"] = self.render(&format!("widgets/{widget}.html"), &field)?.into();
+        let html = self.render("parts/field.html", &field)?;
+        self.room.set_used(start + html.len());
+        Ok(html)
+    }
+
+    /// Once the room is exceeded it renders nothing, and [`top_field`](Self::top_field) starts again.
+    fn field(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
+        let start = self.room.used();
         let value = value.filter(|value| !value.is_null());
         let mut field = self.common(node, place);
         let is_group = matches!(node.kind(), Kind::Object | Kind::Choice);
@@ -96,10 +134,13 @@ impl<'a> Widgets<'a> {
             (Kind::Choice, _) => (node.widget(), self.choice(node, value)?),
             (kind, _) => (node.widget(), self.leaf(node, kind, value)?),
         };
+        if self.room.is_exceeded() {
+            return Ok(String::new());
+        }
         field["kind"] = json!(node.kind());
         json_patch::merge(&mut field, &more);
-        field["control"] = self.render(&format!("widgets/{widget}.html"), &field)?.into();
-        self.render("parts/field.html", &field)
+        drop(more);
+        self.framed(widget, field, start)
     }
 
     fn common(&mut self, node: &Node, place: Place) -> Value {
@@ -139,12 +180,12 @@ impl<'a> Widgets<'a> {
             (_, Value::Null) => String::new(),
             (Kind::Term, _) => shown["id"].as_str().unwrap_or_default().to_owned(),
             (Kind::Text, Value::String(text)) => text.clone(),
-            _ => format!("{shown:#}"),
+            _ => room::json_text(shown),
         };
         let mut leaf = json!({ "kind": kind, "text": text, "json": value.map(Value::to_string) });
         let option = |it: &Value| json!({ "value": it["value"], "label": catalog.wording(&it["label"]) });
         match (kind, node.plain_input()) {
-            (Kind::Text, "html") => leaf["clean"] = shown::clean(&text).into(),
+            (Kind::Text, "html") => leaf["clean"] = crate::html::clean_for_page(&text).into(),
             (Kind::Text, "date") => leaf["is_valid"] = (value.is_none() || text.parse::<crate::Date>().is_ok()).into(),
             (Kind::Text, "select") => {
                 leaf["options"] = node.facts["options"].as_array().into_iter().flatten().map(option).collect();
@@ -187,16 +228,19 @@ impl<'a> Widgets<'a> {
     }
 
     fn object(&mut self, node: &Node, value: Option<&Value>) -> Result<Value, Error> {
-        let mut rest = value.and_then(Value::as_object).cloned().unwrap_or_default();
+        let (given, mut edited) = (value.and_then(Value::as_object), Vec::new());
         let (mut children, mut is_blank, mut needs_input) = (Vec::new(), true, false);
         for (key, child) in node.children().into_iter().filter(|(_, child)| !child.is("read_only")) {
-            if child.is("retired") && !rest.contains_key(key) {
+            let own = given.and_then(|given| given.get(key));
+            if child.is("retired") && own.is_none() {
                 continue;
             }
-            let own = rest.shift_remove(key);
+            edited.push(key);
             (is_blank, needs_input) = (is_blank && own.is_none(), needs_input || child.is("required"));
-            children.push(self.field(&child, own.as_ref(), Place::Member(key))?);
+            children.push(self.field(&child, own, Place::Member(key))?);
         }
+        let rest = given.into_iter().flatten().filter(|(key, _)| !edited.contains(&key.as_str()));
+        let mut rest: Map<_, _> = rest.map(|(key, value)| (key.clone(), value.clone())).collect();
         rest.extend(node.tag().map(|tag| (tag.to_owned(), node.facts["value"].clone())));
         // With every field blank, it is still a value if it was one before, or if choosing it says all.
         let is_kept = if value.is_some() { is_blank } else { node.tag().is_some() && !needs_input };
@@ -215,8 +259,13 @@ impl<'a> Widgets<'a> {
         // A blank item to start with, unless it could hold another such list without end.
         let starts = present.is_empty() && node.is("required") && !item.recurs();
         let rows = present.iter().copied().chain(starts.then_some((is_map.then_some(language), None)));
-        let items =
-            rows.map(|(name, value)| self.item(&item, value, label, name, true)).collect::<Result<Vec<_>, _>>()?;
+        let mut items = Vec::new();
+        for (name, value) in rows {
+            items.push(self.item(&item, value, label, name, true)?);
+            if self.room.is_exceeded() {
+                return Ok(Value::Null);
+            }
+        }
         Ok(json!({ "items": items, "add": item.pointer, "keep": value.is_some() && present.is_empty() }))
     }
 
@@ -228,10 +277,13 @@ impl<'a> Widgets<'a> {
         name: Option<&str>,
         is_one_of_many: bool,
     ) -> Result<String, Error> {
+        let start = self.room.used();
         let control = self.field(node, value, Place::Inside(label))?;
         let is_movable = is_one_of_many && name.is_none();
         let item = json!({ "control": control, "label": label, "name": name, "movable": is_movable, "translation": node.is("translation") });
-        self.render("parts/item.html", &item)
+        let html = self.render("parts/item.html", &item)?;
+        self.room.set_used(self.room.used().max(start + html.len()));
+        Ok(html)
     }
 
     fn choice(&mut self, node: &Node, value: Option<&Value>) -> Result<Value, Error> {

@@ -114,6 +114,31 @@ impl FieldType for Seconds {
     }
 }
 
+/// It has HTML in each place where a model can, and no drafts or pages.
+#[model(name = "posters", presets(Records, CustomFields, Search, ClassicApi, Captioned))]
+struct Poster {
+    text: Option<Html>,
+    plain: Option<String>,
+    by_language: Option<BTreeMap<String, Html>>,
+    panels: Vec<Panel>,
+    follows: Option<RecordLink<Poster>>,
+}
+
+#[model]
+#[serde(tag = "kind")]
+enum Panel {
+    Prose { text: Html },
+    Code { text: String },
+}
+
+#[preset]
+struct Captioned {
+    caption: Option<Html>,
+}
+
+#[custom_field(name = "lab:credits", namespace = "https://example.org/lab", models("posters"))]
+struct Credits(Html);
+
 fn main() -> std::process::ExitCode {
     model_runtime::cli::run()
 }

@@ -13,7 +13,7 @@ mod site;
 
 pub use client::{Client, Reply};
 pub use folders::{copy_folder, files_in};
-pub use memory::{Memory, memory};
+pub use memory::{Memory, cap_processor_time, memory};
 pub use opensearch::OpenSearch;
 pub use postgres::Postgres;
 pub use s3::S3;

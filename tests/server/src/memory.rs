@@ -1,4 +1,4 @@
-//! How much memory a process takes.
+//! How much memory and time a process takes.
 
 /// Resident memory, in bytes.
 #[derive(Debug, Clone, Copy)]
@@ -19,4 +19,10 @@ pub fn memory(process: u32) -> Option<Memory> {
         Some(kibibytes.parse::<u64>().ok()? * 1024)
     };
     Some(Memory { now: bytes("VmRSS:")?, peak: bytes("VmHWM:")?, allocated: bytes("RssAnon:")? })
+}
+
+/// Has the system end a running process once it has used this much processor time in all.
+pub fn cap_processor_time(process: u32, seconds: u32) {
+    let arguments = [format!("--pid={process}"), format!("--cpu={seconds}")];
+    assert!(std::process::Command::new("prlimit").args(arguments).status().unwrap().success());
 }

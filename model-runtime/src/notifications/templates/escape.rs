@@ -33,8 +33,8 @@ impl Format {
         let html = if value.is_none() || value.is_undefined() { String::new() } else { value.to_string() };
         Value::from_safe_string(match self {
             _ if value.is_safe() => html,
-            Self::Html => ammonia::Builder::default().rm_tags(["img"]).clean(&html).to_string(),
-            _ => self.escape(&text_of(&html)),
+            Self::Html => crate::html::clean_for_mail(&html),
+            _ => self.escape(&crate::html::text_for_mail(&html)),
         })
     }
 }
@@ -61,12 +61,4 @@ fn markdown(text: &str) -> String {
         }
     }
     escaped
-}
-
-fn text_of(html: &str) -> String {
-    let breaks = ["<br>", "</p>", "</li>", "</div>", "</tr>"];
-    let broken = breaks.into_iter().fold(html.to_owned(), |html, tag| html.replace(tag, &format!("{tag}\n")));
-    let text = ammonia::Builder::empty().clean(&broken).to_string();
-    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&nbsp;", " "), ("&amp;", "&")];
-    entities.into_iter().fold(text, |text, (entity, character)| text.replace(entity, character)).trim().to_owned()
 }

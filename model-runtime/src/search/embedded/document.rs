@@ -9,7 +9,7 @@ use crate::search::bind::VALUE_BYTES;
 use crate::search::catalog::{ANY_KEY, Branch, Catalog, Kind};
 use crate::search::identifiers::compact;
 use crate::search::source::Item;
-use crate::search::text::{Words, cut, fold_into, without_markup};
+use crate::search::text::{Words, cut, fold_into};
 
 /// One of tantivy's documents: its terms in the two fields. An empty word ends a value.
 pub(super) struct Listed {
@@ -135,7 +135,7 @@ impl Walk<'_> {
             return;
         }
         let written = value.written().unwrap_or_default();
-        let written = if kind == Kind::Html { without_markup(&written) } else { written.as_ref().into() };
+        let written = if kind == Kind::Html { crate::html::searchable_text(&written) } else { written.as_ref().into() };
         let start = open.folded.len();
         fold_into(&written, &mut open.folded);
         let text = &open.folded[start..];

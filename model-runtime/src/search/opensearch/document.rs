@@ -13,7 +13,7 @@ use crate::search::backend::Document;
 use crate::search::bind::VALUE_BYTES;
 use crate::search::catalog::{ANY_KEY, Branch, Catalog, Kind};
 use crate::search::identifiers::compact;
-use crate::search::text::{Words, cut, fold, without_markup};
+use crate::search::text::{Words, cut, fold};
 
 /// The bytes of one document's terms. It keeps the largest record and its draft within one request, of 100 MB.
 const ROOM: usize = 20 << 20;
@@ -135,7 +135,7 @@ impl<'a> Walk<'a> {
             return;
         }
         let text = fold(&match value {
-            Value::String(html) if kind == Kind::Html => without_markup(html),
+            Value::String(html) if kind == Kind::Html => crate::html::searchable_text(html),
             Value::String(plain) => Cow::Borrowed(plain.as_str()),
             other => Cow::Owned(other.to_string()),
         });

@@ -52,6 +52,13 @@ fn opening_and_saving_a_record_changes_nothing() {
 }
 
 #[test]
+fn a_list_too_long_for_its_widgets_is_edited_as_json_and_a_larger_one_is_kept() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    run("large.js", &site.serve(&[]), &[]);
+}
+
+#[test]
 fn every_field_type_has_a_widget() {
     let site = Site::new(env!("CARGO_BIN_EXE_web-models")).with("REPOSITORY_TEMPLATES", "own");
     site.write(

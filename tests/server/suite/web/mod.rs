@@ -1,6 +1,7 @@
 //! The web pages: over HTTP, and in Chromium.
 
 mod browser;
+mod large;
 mod login;
 mod pages;
 mod templates;

@@ -53,7 +53,7 @@ fn a_records_text_stays_text_on_every_page() {
     let server = site.serve(&[]);
     let markup = r#""><script>alert(1)</script>"#;
     let mut fields = metadata(markup);
-    fields["description"] = r#"<p style="x" onclick="x()"><b>Kept</b><script>x()</script><a href="javascript:x()">a</a><img src="//example.com/i"></p>"#.into();
+    fields["description"] = r#"<p style="x"><b>Kept</b><a href="/logout">a</a><img src="//example.com/i"></p>"#.into();
     fields["creators"][0]["person_or_org"]["name"] = markup.into();
     fields["subjects"] = json!([{ "subject": markup }]);
     fields["identifiers"] =
@@ -61,12 +61,21 @@ fn a_records_text_stays_text_on_every_page() {
     let custom = json!({ "meeting:meeting": { "title": markup, "url": "javascript:x()" } });
     let api = server.client(&token);
     let record = api.publish(&json!({ "metadata": fields, "custom_fields": custom }));
-    let form = api.act(&record, "draft").expect(201)["links"]["self_html"].as_str().unwrap().replace(&server.url, "");
+    let mut draft = api.act(&record, "draft").expect(201);
+    let form = draft["links"]["self_html"].as_str().unwrap().replace(&server.url, "");
+    draft["metadata"]["description"] = r#"<p onclick="x()"><script>x()</script><a href="javascript:x()">a</a>"#.into();
+    api.put(draft["links"]["self"].as_str().unwrap(), &draft).expect(200);
+    let preview = format!("{}?preview=1", landing(&record));
 
     let ada = signed_in(&server, "ada");
-    for path in
-        [&landing(&record), &form, "/records", "/me/uploads", "/records?q=%22%3E%3Cscript%3Ealert(1)%3C/script%3E"]
-    {
+    for path in [
+        &landing(&record),
+        &form,
+        &preview,
+        "/records",
+        "/me/uploads",
+        "/records?q=%22%3E%3Cscript%3Ealert(1)%3C/script%3E",
+    ] {
         let page = html(&ada, path, 200);
         assert_has(&page, &["&lt;script&gt;alert(1)"]);
         for harmful in ["<script>", "href=\"javascript", "onclick=\"", "style=\"", "<img src=\"//"] {

@@ -1,0 +1,161 @@
+//! Finding active content: markup that runs code, embeds a document, sends data or changes the page around it.
+//!
+//! Tokens are judged, and not a tree. A tree depends on where a front end puts the markup: `<body onload=…>`
+//! is dropped from a fragment, but takes effect in a whole page.
+
+use super::tokens::{Tag, Token, Tokens, starts_with_name};
+
+/// Attributes whose value is one address.
+const ADDRESS_ATTRIBUTES: [&str; 17] = [
+    "action",
+    "background",
+    "by",
+    "cite",
+    "codebase",
+    "data",
+    "dynsrc",
+    "formaction",
+    "from",
+    "href",
+    "longdesc",
+    "lowsrc",
+    "poster",
+    "src",
+    "to",
+    "xlink:href",
+    "xml:base",
+];
+const SCRIPT_SCHEMES: [&str; 3] = ["javascript:", "vbscript:", "livescript:"];
+/// The media types that a `data:` address may have. None of them can hold a script.
+const PASSIVE_DATA: [&str; 7] =
+    ["image/png", "image/jpeg", "image/jpg", "image/gif", "image/webp", "image/avif", "image/bmp"];
+/// What has run code from a `style` attribute in some browser.
+const SCRIPTED_STYLES: [&str; 4] = ["javascript:", "vbscript:", "expression(", "-moz-binding"];
+/// Words that follow a `<` in prose and look like event handlers, as in "T<Tc with onset=5 K". No event has these names.
+const NOT_HANDLERS: [&str; 8] = ["once", "one", "ones", "ongoing", "online", "only", "onset", "ontology"];
+/// The end tags of harmless elements whose content a browser reads as text in some places, and as markup in others.
+const RAW_TEXT_ENDS: [&str; 5] = ["</title", "</xmp", "</noscript", "</noembed", "</noframes"];
+const CDATA_END: &str = "]]>";
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Finding {
+    /// An element, an attribute or a scheme, as its author would recognise it.
+    Active(String),
+    /// The attributes past the limit were not read, so the tag cannot be called harmless.
+    TooManyAttributes,
+}
+
+pub(super) fn is_active_element(name: &str) -> bool {
+    let runs_code = matches!(name, "script" | "handler" | "listener" | "template");
+    let embeds =
+        matches!(name, "iframe" | "frame" | "frameset" | "fencedframe" | "portal" | "object" | "embed" | "applet");
+    let is_form = matches!(name, "form" | "input" | "button" | "select" | "textarea" | "isindex" | "keygen");
+    let changes_page = matches!(name, "base" | "meta" | "link" | "style" | "plaintext");
+    runs_code || embeds || is_form || changes_page
+}
+
+/// Whether every tag is a harmless name with no attributes, as in most descriptions. This needs no tokenizer.
+///
+/// It can also be asked of JSON text, and then speaks for all the strings in it.
+pub(crate) fn has_only_bare_tags(html: &str) -> bool {
+    html.split('<').skip(1).all(|after| {
+        if !after.starts_with(|next: char| next.is_ascii_alphabetic() || matches!(next, '/' | '!' | '?')) {
+            return true;
+        }
+        let tag = after.strip_prefix('/').unwrap_or(after);
+        let length = tag.bytes().take_while(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()).count();
+        let (name, rest) = tag.split_at(length);
+        [">", "/>", " />"].iter().any(|end| rest.starts_with(end)) && !is_active_element(name)
+    })
+}
+
+/// Whether `html` has active content, or cannot be shown to have none.
+pub(crate) fn is_active(html: &str) -> bool {
+    find(html).is_some()
+}
+
+/// The first active content in `html`.
+pub(super) fn find(html: &str) -> Option<Finding> {
+    if has_only_bare_tags(html) {
+        return None;
+    }
+    Tokens::new(html).find_map(|token| in_token(html, &token))
+}
+
+pub(super) fn in_token(html: &str, token: &Token) -> Option<Finding> {
+    match token {
+        Token::Text(_) => None,
+        Token::Start(tag, span) => in_tag(tag).or_else(|| hidden_end(&html[span.clone()])),
+        Token::End(_, span) | Token::Comment(span) => hidden_end(&html[span.clone()]),
+        Token::Unfinished(span) => {
+            // A page that includes the text finishes the tag with its own next `>`.
+            let finished = format!("{}>", &html[span.clone()]);
+            match Tokens::new(&finished).next()? {
+                // An open quote would end in whatever follows, which may be another field by the same author.
+                Token::Unfinished(_) => Some(Finding::Active("an attribute with no closing quote".to_owned())),
+                token => in_token(&finished, &token),
+            }
+        }
+    }
+}
+
+fn in_tag(tag: &Tag) -> Option<Finding> {
+    if is_active_element(&tag.name) {
+        return Some(Finding::Active(format!("<{}>", tag.name)));
+    }
+    let active = tag.attributes.iter().find_map(|(name, value)| in_attribute(name, value));
+    active.map(Finding::Active).or(tag.has_too_many_attributes.then_some(Finding::TooManyAttributes))
+}
+
+/// What is active in an attribute.
+pub(super) fn in_attribute(name: &str, value: &str) -> Option<String> {
+    let found = match name {
+        "srcdoc" => Some(name),
+        _ if is_event_handler(name) => Some(name),
+        _ if ADDRESS_ATTRIBUTES.contains(&name) => active_scheme(value),
+        "srcset" => value.split(',').find_map(active_scheme),
+        "values" => value.split(';').find_map(active_scheme),
+        // An SVG animation sets the attribute that it names.
+        "attributename" => is_event_handler(&squeezed(value)).then_some(value.trim()),
+        "style" => {
+            let style = squeezed(value);
+            SCRIPTED_STYLES.into_iter().find(|scripted| style.contains(scripted))
+        }
+        _ => None,
+    };
+    found.map(|found| found.chars().take(50).collect())
+}
+
+fn is_event_handler(name: &str) -> bool {
+    let is_event = |event: &str| !event.is_empty() && event.bytes().all(|byte| byte.is_ascii_alphabetic());
+    name.strip_prefix("on").is_some_and(is_event) && !NOT_HANDLERS.contains(&name)
+}
+
+fn active_scheme(address: &str) -> Option<&'static str> {
+    // A browser skips control characters and spaces before an address, and tabs and line breaks inside it.
+    let letters = address.trim_start_matches(|letter| letter <= ' ').chars();
+    let start: String = letters.filter(|letter| !matches!(letter, '\t' | '\n' | '\r')).take(32).collect();
+    if starts_with_name(&start, "data:") {
+        let media_type = start["data:".len()..].split([';', ',']).next().unwrap_or_default();
+        return (!PASSIVE_DATA.iter().any(|passive| passive.eq_ignore_ascii_case(media_type))).then_some("data:");
+    }
+    SCRIPT_SCHEMES.into_iter().find(|scheme| starts_with_name(&start, scheme))
+}
+
+/// In lower case, with no spaces or control characters.
+fn squeezed(text: &str) -> String {
+    text.chars().filter(|letter| *letter > ' ').map(|letter| letter.to_ascii_lowercase()).collect()
+}
+
+/// The end of raw text or of a CDATA section, inside the source of one tag or comment.
+///
+/// A browser that reads the surroundings as text leaves them there, and finds tags where we found none:
+/// `<noscript><p title="</noscript><img onerror=…>">`. Without such an end, it finds only tags that we have judged.
+fn hidden_end(source: &str) -> Option<Finding> {
+    let inner_end_tags = source.match_indices("</").filter(|(at, _)| *at > 0);
+    let mut ends =
+        inner_end_tags.filter_map(|(at, _)| RAW_TEXT_ENDS.into_iter().find(|end| starts_with_name(&source[at..], end)));
+    let end = ends.next().map(|end| format!("{end}>"));
+    let end = end.or_else(|| source.strip_suffix('>').unwrap_or(source).contains(CDATA_END).then(|| CDATA_END.into()));
+    end.map(|end| Finding::Active(format!("{end} inside a tag or a comment")))
+}

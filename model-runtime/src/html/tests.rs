@@ -1,0 +1,101 @@
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{check, clean_for_mail, clean_for_page, disarm, is_active, plain_text, text_for_mail};
+
+/// Pieces that change the state of a tokenizer, or the namespace of a tree builder.
+const PIECES: &str = "<|>|</|/|=|\"|'| |\r\n|\0|é|&|&lt;|a|</>|<!--|-->|--!>|<!|<?|<!doctype |<![CDATA[|]]>|<svg>|</svg>|\
+    <math>|<mtext>|<mglyph>|<foreignObject>|<desc>|<table>|<td>|<p |<a title=\"|\">|<title>|</title>|<noscript>|\
+    </noscript>|<xmp>|</xmp |<noembed>|</NOEMBED>|<noframes>|</noframes>|<script>|</script>|<style>|</style>|\
+    <textarea>|<img |img |onerror=x |<img onerror=x>";
+
+/// Whether `html5ever` makes an element with the handler of [`PIECES`] when a page includes `html`.
+fn runs_in_a_browser(html: &str) -> bool {
+    let ran = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+    let seen = std::sync::Arc::clone(&ran);
+    let mut parser = ammonia::Builder::default();
+    parser.add_generic_attributes(["onerror"]).attribute_filter(move |_, name, value| {
+        seen.fetch_or(name == "onerror" && !value.is_empty(), std::sync::atomic::Ordering::Relaxed);
+        Some(value.into())
+    });
+    parser.clean(&format!("{html} >"));
+    ran.load(std::sync::atomic::Ordering::Relaxed)
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 20_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn nothing_that_a_tree_builder_would_run_is_missed(
+        pieces in prop::collection::vec(prop::sample::select(PIECES.split('|').collect::<Vec<_>>()), 0..12),
+    ) {
+        let html = pieces.concat();
+        prop_assert!(is_active(&html) || !runs_in_a_browser(&html), "{:?}", html);
+        let served = disarm(&html).unwrap_or_else(|| html.clone());
+        for safe in [served, clean_for_page(&html), clean_for_mail(&html)] {
+            prop_assert!(!is_active(&safe) && !runs_in_a_browser(&safe), "{:?} became {:?}", html, safe);
+        }
+    }
+}
+
+#[test]
+fn disarming_leaves_the_rest_as_it_was_written() {
+    for (stored, served) in [
+        ("<P class=x>é\r\n<script>if (a<b) f('</p>')</SCRIPT>&copy;<br/>", "<P class=x>é\r\n&copy;<br/>"),
+        ("<a href='javascript:f()' title='a\"b'>link</a>", "<a title=\"a&quot;b\">link</a>"),
+        ("<form action=/x>Name <input></form>", "Name "),
+        ("<<script></script>img src=x onerror=f()>", "&lt;img src=x onerror=f()>"),
+        ("a </> <img src=x onerror=f() ", "a </> &lt;img src=x onerror=f() "),
+        ("kept<style>p { color: red }", "kept"),
+        ("<xmp><!-- </xmp><img onerror=f()> -->é", "<xmp>é"),
+    ] {
+        assert_eq!(disarm(stored).as_deref(), Some(served));
+    }
+}
+
+#[test]
+fn an_unfinished_tag_is_text() {
+    assert_eq!(plain_text("<p>a &amp; b</p>for T<Tc &amp; more"), "a & b\nfor T<Tc & more");
+    assert_eq!(plain_text("for T<Tc"), "for T<Tc");
+    assert_eq!(clean_for_page("for T<Tc it is <zero"), "for T&lt;Tc it is &lt;zero");
+}
+
+#[test]
+fn long_text_is_shown_unchanged() {
+    let html = format!("<p>{}</p>", "5&nbsp;°C &amp; &gt; ".repeat(200));
+    assert_eq!(clean_for_page(&html), html);
+}
+
+#[test]
+fn the_limits_are_exact_and_omitted_end_tags_are_no_depth() {
+    let code = |html: String| check(&html).err().map(|error| error.code().to_owned());
+    let attributes = |count| (0..count).fold("<p".to_owned(), |tag, number| format!("{tag} a{number}=1")) + ">";
+    for (within, past) in [
+        ("<div>".repeat(100), "<div>".repeat(101)),
+        ("<b>".repeat(100), "<b>".repeat(101)),
+        ("<br>".repeat(50_000), "<br>".repeat(50_001)),
+        (attributes(256), attributes(257)),
+    ] {
+        assert_eq!((code(within), code(past).as_deref()), (None, Some("complex_html")));
+    }
+    assert_eq!(
+        code(format!("{}<ul>{}</ul><table>{}", "<p>a".repeat(500), "<li>b".repeat(500), "<tr><td>c".repeat(500))),
+        None
+    );
+}
+
+#[test]
+fn a_link_in_mail_shows_where_it_leads() {
+    for (html, text) in [
+        ("<a href='https://b.example/x'>https://a.example</a>", "https://a.example (https://b.example/x)"),
+        ("<a href='https://b.example'>https://b.example</a>", "https://b.example/"),
+        ("<a href='https://a.example:x@b.example'>here", "here (https://b.example/)"),
+        ("<a href='https://\u{430}.example'>\u{202E}a</a>", "a (https://xn--80a.example/)"),
+        (
+            "<a href='/login'>a</a> <a href='tel:1'>b</a> <a href='mailto:c@d.example'>c</a>",
+            "a b c (mailto:c@d.example)",
+        ),
+    ] {
+        assert_eq!(text_for_mail(html), text);
+    }
+}
