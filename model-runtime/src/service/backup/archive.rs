@@ -50,6 +50,10 @@ impl Archive {
     pub(crate) fn new(file: File, name: String) -> Result<Self> {
         let mut zip =
             ZipArchive::new(BufReader::new(file)).map_err(|error| not_whole(&name, "its list of contents", error))?;
+        // In a backup that is cut short, the last list of contents may be that of an uploaded ZIP file.
+        if zip.offset() > 0 {
+            return Err(not_whole(&name, "its list of contents", "it belongs to a file inside the archive"));
+        }
         let manifest = read_manifest(&mut zip, &name)?;
         Ok(Self { zip, name, manifest, rows_read: 0, needed: Inventory::default(), found: HashMap::new() })
     }

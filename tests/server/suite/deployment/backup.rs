@@ -129,6 +129,23 @@ fn a_backup_is_of_one_moment_though_writes_go_on(site: Site) {
 }
 
 #[test]
+fn a_backup_that_is_cut_short_is_not_taken_for_one_that_was_uploaded() {
+    let site = on_sqlite();
+    let server = site.serve(&[]);
+    let ada = server.client(&site.token("ada", &[]));
+    let backup = |name: &str| {
+        site.ok(&["backup", name]);
+        std::fs::read(site.path().join(name)).unwrap()
+    };
+    upload(&ada, &draft(&ada, "Archive"), "inner.zip", &backup("inner.zip"));
+    let outer = backup("outer.zip");
+    site.write("short.zip", &outer[..outer.len() - 200]);
+    let short = site.path().join("short.zip");
+    refuses(&on_sqlite(), &["restore", short.to_str().unwrap()], 1, "is not a whole backup");
+    assert!(site.ok(&["backup", "--verify", "outer.zip"]).contains("1 files"));
+}
+
+#[test]
 fn a_damaged_archive_or_a_used_database_is_refused_and_nothing_changes() {
     let site = on_sqlite();
     let server = site.serve(&[]);
