@@ -89,6 +89,16 @@ impl<M: HasRecord> Service<M> {
         self.json.delete(who, id, revision, note)
     }
 
+    /// Publishes a deleted record again, with the access that it had.
+    pub fn restore(&self, who: &Identity, id: &RecordId) -> Result<M::Record> {
+        record::<M>(self.json.restore(who, id))
+    }
+
+    /// Removes all of a deleted record but its tombstone, for good; see [`JsonService::erase`].
+    pub fn erase(&self, who: &Identity, id: &RecordId, citation: Option<&str>) -> Result<Vec<RecordId>> {
+        self.json.erase(who, id, citation)
+    }
+
     /// Makes a draft.
     pub fn create_draft(&self, who: &Identity, metadata: &M::Draft) -> Result<DraftRecord<M>>
     where

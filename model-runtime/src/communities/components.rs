@@ -152,6 +152,11 @@ impl Component for Reviewed {
         end_review(context, record)
     }
 
+    fn after_erase(&self, context: &Context, record: &Envelope) -> Result<()> {
+        let requests = context.stored_requests().erase_about(record.model, &record.id)?;
+        context.forget_notifications(|reference| requests.iter().any(|id| reference["request"] == **id))
+    }
+
     fn after_read(&self, context: &Context, records: &mut [Envelope]) -> Result<()> {
         for record in records {
             record.seen.submission = match context.submission_of(record)? {

@@ -89,15 +89,16 @@ fn migrate_model(
 }
 
 impl Context<'_> {
-    fn migrate_entry(
-        &self,
-        entry: Entry,
-        altered: &BTreeSet<&str>,
-        dry_run: bool,
-        counts: &mut Migrated,
-        report: &mut impl FnMut(&MigrationStep),
-    ) -> Result<()> {
-        let (from, state) = (version(&entry.model_version), entry.state);
+    /// The next revision of an entry that `migrate` has passed over, or why it does not fit the model.
+    pub(crate) fn migrated_to_current_model(&self, entry: Entry) -> Result<Envelope> {
+        // Nothing says which fields have changed since it was written, so any may have.
+        let (_, new, errors) = self.run_migrations(entry, &BTreeSet::from(["*"]))?;
+        Ok(errors.into_result().map(|()| new)?)
+    }
+
+    /// The entry, its next revision after the migrations that are due, and what keeps that from fitting.
+    fn run_migrations(&self, entry: Entry, altered: &BTreeSet<&str>) -> Result<(Envelope, Envelope, Errors)> {
+        let from = version(&entry.model_version);
         let old = self.served.decode(entry)?;
         let mut new = self.successor(&old)?;
         // A migration is the one way to reach the keys of a preset that the model has lost.
@@ -111,6 +112,19 @@ impl Context<'_> {
         if errors.is_empty() && !(old.stage == Stage::Draft && self.served.layout.free_form) {
             validate::tidy(Tidy::Draft, &self.served.layout.writable, &mut new.content);
         }
+        Ok((old, new, errors))
+    }
+
+    fn migrate_entry(
+        &self,
+        entry: Entry,
+        altered: &BTreeSet<&str>,
+        dry_run: bool,
+        counts: &mut Migrated,
+        report: &mut impl FnMut(&MigrationStep),
+    ) -> Result<()> {
+        let state = entry.state;
+        let (old, new, errors) = self.run_migrations(entry, altered)?;
         let mut changes = Vec::new();
         differences("", &old.content, &new.content, &mut changes);
         differences("", &old.dormant, &new.dormant, &mut changes);

@@ -51,6 +51,8 @@ mod agent;
 #[cfg(feature = "server")]
 mod check;
 #[cfg(feature = "server")]
+mod citation;
+#[cfg(feature = "server")]
 mod csv;
 #[cfg(feature = "server")]
 mod datacite;
@@ -65,6 +67,8 @@ mod oai;
 
 #[cfg(feature = "server")]
 pub(crate) use check::check;
+#[cfg(feature = "server")]
+pub(crate) use citation::citation;
 pub use declared::Declared;
 pub use export::{Export, Exported, Frame};
 pub use exporter::{Exporter, ListWriter};

@@ -65,7 +65,11 @@ fn explain(error: &Error, extra: &mut Map<String, Value>) -> (StatusCode, String
         Error::Gone(tombstone) => {
             let reason = tombstone.reason.as_ref().map(|id| json!({ "id": id }));
             let removed = tombstone.removed.to_string();
-            extra.insert("tombstone".into(), json!({ "note": tombstone.note, "removal_date": removed, "removal_reason": reason, "is_visible": true }));
+            let mut shown = json!({ "note": tombstone.note, "removal_date": removed, "removal_reason": reason, "is_visible": true });
+            if let Some(citation) = tombstone.citation() {
+                shown["citation_text"] = citation.into();
+            }
+            extra.insert("tombstone".into(), shown);
             StatusCode::GONE
         }
         Error::Invalid(errors) => {

@@ -18,6 +18,7 @@ mod openapi;
 mod preferences;
 mod quick;
 mod rdm;
+mod removal;
 pub(crate) mod render;
 mod requests;
 mod route;

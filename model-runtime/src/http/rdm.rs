@@ -1,20 +1,18 @@
 //! InvenioRDM's routes, and its shape of a record.
 
 use axum::http::{Method, StatusCode};
-use model_macros::model;
 use serde_json::json;
 
 use super::call::Call;
 use super::links::RecordLinks;
 use super::route::{Answer, Body, Route, path_of};
-use super::{files, lists, render, schemas};
+use super::{files, lists, removal, render, schemas};
 use crate::limits;
 use crate::records::object::Object;
 use crate::records::wire::{ALWAYS_THERE, Entries};
 use crate::records::{Action, Context, Envelope, Error};
 use crate::schema::Stage;
 use crate::service::{Form, JsonService};
-use crate::types::{Model, Term};
 
 pub(super) fn routes(service: &JsonService) -> Vec<Route> {
     use StatusCode as Code;
@@ -33,7 +31,7 @@ pub(super) fn routes(service: &JsonService) -> Vec<Route> {
             .conditional()
             .takes(Body::Patch)
             .gives(Code::OK, written),
-        deletion(format!("/api/{name}/{{id}}/delete")),
+        removal::deletion(format!("/api/{name}/{{id}}/delete")),
     ];
     routes.extend(of_a_record(service));
     if has_drafts {
@@ -64,7 +62,7 @@ pub(super) fn routes(service: &JsonService) -> Vec<Route> {
 }
 
 /// The routes that the classic set has too.
-pub(super) fn of_a_record(service: &JsonService) -> [Route; 3] {
+pub(super) fn of_a_record(service: &JsonService) -> impl Iterator<Item = Route> + use<> {
     let path = path_of(service, Stage::Record, "{id}");
     [
         Route::new(Method::GET, &path, "Read a record, or go from a parent id to the latest version", read)
@@ -74,13 +72,9 @@ pub(super) fn of_a_record(service: &JsonService) -> [Route; 3] {
         Route::new(Method::GET, format!("{path}/revisions"), "List a record's revisions, the newest first", revisions)
             .asks(&[("before", "integer", "Only the revisions below this one."), ("size", "integer", "How many: 100.")])
             .gives(StatusCode::OK, Body::Revisions),
-        deletion(path),
     ]
-}
-
-fn deletion(path: String) -> Route {
-    let route = Route::new(Method::DELETE, path, "Delete a record, and leave a tombstone", delete);
-    route.conditional().takes(Body::Removal).gives(StatusCode::NO_CONTENT, Body::Nothing)
+    .into_iter()
+    .chain(removal::routes(&path))
 }
 
 fn create(call: &Call) -> Answer {
@@ -117,31 +111,6 @@ fn revisions(call: &Call) -> Answer {
     let Some(before) = page.next else { return Ok(response) };
     let next = call.url(&format!("{}?size={size}&before={before}", call.request.uri.path()));
     Ok(super::failure::with_header(response, axum::http::header::LINK, format!("<{next}>; rel=\"next\"")))
-}
-
-/// Why a record is deleted. Whoever could read the record can read this.
-#[model]
-pub(super) struct Removal {
-    /// The reason, in words.
-    note: Option<String>,
-    /// The kind of reason.
-    #[serde(rename = "removal_reason")]
-    reason: Option<Term>,
-    /// Tombstones are always visible.
-    #[field(validate = is_visible)]
-    is_visible: Option<bool>,
-}
-
-#[expect(clippy::trivially_copy_pass_by_ref, reason = "a validator")]
-fn is_visible(flag: &bool) -> Result<(), &'static str> {
-    flag.then_some(()).ok_or("A tombstone cannot be hidden.")
-}
-
-fn delete(call: &Call) -> Answer {
-    let (Removal { note, reason, .. }, revision) = (Removal::from_value(&call.json()?)?, call.revision()?);
-    let reason = reason.as_ref().map(|term| term.id.as_str());
-    call.write(|context| context.delete(call.id(), revision, note.as_deref().unwrap_or(""), reason))?;
-    Ok(render::empty(StatusCode::NO_CONTENT))
 }
 
 pub(super) fn discard(call: &Call) -> Answer {

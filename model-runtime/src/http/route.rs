@@ -64,6 +64,7 @@ pub(crate) enum Body {
     Revisions,
     Patch,
     Removal,
+    Erasure,
     NewFiles,
     File,
     Files,

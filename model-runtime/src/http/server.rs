@@ -37,6 +37,7 @@ pub(crate) fn serve(
     let failed = |error: std::io::Error| Error::Setup(format!("cannot serve: {error}"));
     let address = listener.local_addr().map_err(failed)?.to_string();
     let router = router::router(repository, pages, &address)?;
+    repository.log_embargo_conflicts()?;
     let _workers = Workers::start(repository, [Repository::INDEXER, Repository::SWEEP])?;
     repository.notifier().serve_at(format!("http://{address}"));
     let _senders = Workers::start(repository, repository.notification_jobs())?;

@@ -138,6 +138,16 @@ pub trait Component: Send + Sync {
     fn after_delete(&self, context: &Context, record: &Envelope) -> Result<(), Error> {
         Ok(())
     }
+
+    /// A deleted record is published again.
+    fn after_restore(&self, context: &Context, record: &Envelope) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// A deleted record has been erased. `record` is what it was, so that copies of it can go too.
+    fn after_erase(&self, context: &Context, record: &Envelope) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 /// A move between draft and record.

@@ -263,6 +263,9 @@ pub struct Tombstone {
     pub(crate) reason: Option<String>,
     pub(crate) removed_by: Option<i64>,
     pub(crate) removed: Timestamp,
+    /// Only an erased record has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) citation: Option<String>,
 }
 
 impl Tombstone {
@@ -274,5 +277,14 @@ impl Tombstone {
     /// When it was deleted.
     pub fn removed(&self) -> DateTime {
         self.removed.to_date_time()
+    }
+
+    /// How the record was cited, if it has been erased.
+    pub fn citation(&self) -> Option<&str> {
+        self.citation.as_deref()
+    }
+
+    pub(crate) fn is_erased(&self) -> bool {
+        self.citation.is_some()
     }
 }

@@ -33,7 +33,10 @@ pub(crate) mod typed;
 pub(crate) mod verbatim;
 pub(crate) mod wire;
 
-pub use access::{Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, Pid, PidDraft, Visibility, VisibilityDraft};
+pub use access::{
+    Access, AccessDraft, AccessEmbargo, AccessEmbargoDraft, EmbargoScope, EmbargoScopeDraft, Pid, PidDraft, Visibility,
+    VisibilityDraft,
+};
 pub use community::{CommunityRole, CommunityRules, ReviewRules, ReviewSettings};
 pub use component::{Component, RecordRef, Transition};
 pub use context::Context;

@@ -38,6 +38,10 @@ pub enum Action {
     Unpublish,
     /// Delete a record, which leaves a tombstone.
     Delete,
+    /// Publish a deleted record again. It also needs `Delete`.
+    Restore,
+    /// Remove all of a deleted record but its tombstone, for good. It also needs `Delete`.
+    Erase,
 }
 
 /// A set of people.
@@ -117,8 +121,8 @@ impl Who {
 
 /// Who may do each [`Action`].
 ///
-/// By default anyone reads what is public, any user creates, and all else is for the record's
-/// owner and for the role `admin`. An action on a draft also needs [`Action::ReadDraft`], and one on
+/// By default anyone reads what is public, any user creates, only the role `admin` restores and erases,
+/// and all else is for the record's owner and for that role. An action on a draft also needs [`Action::ReadDraft`], and one on
 /// a record needs the right to read it.
 ///
 /// ```
@@ -145,9 +149,11 @@ impl Default for Policy {
 }
 
 impl Policy {
-    /// A policy in which every action is for the same people.
+    /// A policy in which every action is for the same people, except that only the role `admin` restores and erases.
     pub fn only(who: Who) -> Self {
         Self { given: BTreeMap::new(), otherwise: who }
+            .permit(Action::Restore, Who::admin())
+            .permit(Action::Erase, Who::admin())
     }
 
     /// Sets who may do an action.
@@ -180,6 +186,7 @@ impl Policy {
             Action::ReadHistory | Action::Update | Action::Delete => {
                 may(action) && self.allows(identity, Action::Read, record)
             }
+            Action::Restore | Action::Erase => may(action) && self.allows(identity, Action::Delete, record),
             Action::UpdateDraft | Action::DiscardDraft | Action::Publish => may(action) && may(Action::ReadDraft),
             Action::Edit | Action::NewVersion | Action::Unpublish => {
                 may(action) && may(Action::ReadDraft) && self.allows(identity, Action::Read, record)

@@ -6,7 +6,7 @@ use super::Result;
 use crate::errors::FieldError;
 use crate::records::input::Rules;
 use crate::records::timestamp::Timestamp;
-use crate::records::{Action, Context, Envelope, Error, Tombstone};
+use crate::records::{Action, Context, Envelope, Error};
 use crate::schema::Stage;
 use crate::validate::json::check_nesting;
 
@@ -144,20 +144,6 @@ impl Context<'_> {
         self.entries().note_discarded(id, self.entries().last_revision(id)?)?;
         self.remove(&draft)?;
         self.each_component(|component| component.after_delete(self, &draft))
-    }
-
-    pub(crate) fn delete(&self, id: &str, revision: Option<u64>, note: &str, reason: Option<&str>) -> Result<()> {
-        let record = self.record_for(Action::Delete, id)?;
-        self.expect_revision(&record, revision)?;
-        self.each_component(|component| component.before_delete(self, &record))?;
-        let mut deleted = Envelope { is_latest: false, ..self.successor(&record)? };
-        let (note, reason) = (note.to_owned(), reason.map(str::to_owned));
-        deleted.tombstone =
-            Some(Tombstone { note, reason, removed_by: self.identity.user_id(), removed: deleted.updated });
-        self.put(&deleted, None)?;
-        self.remove(&record)?;
-        self.mark_latest(&record.parent)?;
-        self.each_component(|component| component.after_delete(self, &record))
     }
 
     pub(crate) fn need_drafts(&self) -> Result<()> {

@@ -209,9 +209,14 @@ impl Context<'_> {
     pub(crate) fn delete_files(&self, id: &str, key: Option<&str>) -> Result<Envelope> {
         let stored = self.with_open_files(id)?;
         key.map(|key| stored.file(key)).transpose()?;
-        let stays = |other: &str| key.is_some_and(|key| key != other);
-        self.change_files(&stored, |draft| {
-            draft.files.retain(|file| stays(&file.key));
+        self.remove_files(&stored, |file| key.is_none_or(|key| key == file.key))
+    }
+
+    /// Takes files out of a draft, and out of its preview and its order.
+    pub(super) fn remove_files(&self, stored: &Envelope, goes: impl Fn(&FileEntry) -> bool) -> Result<Envelope> {
+        let stays = |key: &str| stored.file(key).is_ok_and(|file| !goes(file));
+        self.change_files(stored, |draft| {
+            draft.files.retain(|file| !goes(file));
             let options = draft.object_mut("files");
             options.retain(|name, value| name != "default_preview" || value.as_str().is_some_and(stays));
             if let Some(Value::Array(order)) = options.get_mut("order") {

@@ -101,6 +101,19 @@ impl JsonService {
         self.write(who, |context| context.delete(id.as_str(), revision, note, None))
     }
 
+    /// Publishes a deleted record again, with the access that it had.
+    pub fn restore(&self, who: &Identity, id: &RecordId) -> Result<Envelope> {
+        self.change(who, |context| context.restore(id.as_str()))
+    }
+
+    /// Removes the content, files, history and notifications of a deleted record, for good. Its tombstone gets
+    /// `citation`, or else one made from the metadata.
+    ///
+    /// Returns the record's other versions that share some of its files, and so keep those bytes.
+    pub fn erase(&self, who: &Identity, id: &RecordId, citation: Option<&str>) -> Result<Vec<RecordId>> {
+        self.write(who, |context| context.erase(id.as_str(), citation)).inspect(|_| self.repository.sweep_quietly())
+    }
+
     /// Stores an envelope that was read from this service and changed, if no one else has since.
     pub(crate) fn replace(&self, who: &Identity, changed: Envelope) -> Result<Envelope> {
         let Envelope { id, revision, content, .. } = changed;

@@ -46,4 +46,19 @@ impl Context<'_> {
         let body = json!({ "format": FORMAT, "context": notification.context }).to_string();
         Ok(Outbox(self.transaction).add_event(kind, &body, Timestamp::now().0)?)
     }
+
+    /// Removes each notification that has a reference for which `is_about` holds, with its messages, sent or not.
+    pub(crate) fn forget_notifications(&self, is_about: impl Fn(&Value) -> bool) -> Result<()> {
+        let matches =
+            |body: &str| serde_json::from_str(body).is_ok_and(|body: Value| contains(&body["context"], &is_about));
+        Ok(Outbox(self.transaction).remove_events(matches)?)
+    }
+}
+
+fn contains(value: &Value, is_wanted: &impl Fn(&Value) -> bool) -> bool {
+    match value {
+        Value::Object(entries) => is_wanted(value) || entries.values().any(|inner| contains(inner, is_wanted)),
+        Value::Array(items) => items.iter().any(|item| contains(item, is_wanted)),
+        _ => false,
+    }
 }

@@ -129,6 +129,7 @@ impl<'a> Context<'a> {
             let message = format!("The upload of `{}` is not finished.", file.key);
             errors.push(FieldError::new("unfinished_file", message).with_param("key", file.key.as_str()).at("files"));
         }
+        errors.extend(self.removed_file_errors(draft)?);
         errors.extend(draft.embargo_day_error(self.identity.is_system()));
         self.each_component(|component| component.publish_blockers(self, draft).map(|more| errors.extend(more)))?;
         Ok(errors)

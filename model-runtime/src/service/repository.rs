@@ -115,6 +115,7 @@ impl Repository {
         data_folder::restrict(&settings);
         let (bell, terms) = (Bell::default(), TermCache::default());
         let repository = Self(Arc::new(Shared { settings, database, files, models, bell, notifier, terms }));
+        repository.upgrade_embargoes()?;
         repository.load_built_in_terms().map(|()| repository)
     }
 

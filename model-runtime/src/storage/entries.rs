@@ -163,6 +163,10 @@ impl Entries<'_> {
         self.leading(source, params![self.model, id, before], most, budget)
     }
 
+    pub(crate) fn erase_history(self, id: &str) -> Result<()> {
+        self.transaction.execute("DELETE FROM history WHERE model = ?1 AND id = ?2", params![self.model, id]).map(drop)
+    }
+
     pub(crate) fn note_discarded(self, id: &str, revision: i64) -> Result<()> {
         let sql = "INSERT INTO discarded VALUES (?1, ?2, ?3) ON CONFLICT (model, id) DO UPDATE SET revision = ?3";
         self.transaction.execute(sql, params![self.model, id, revision]).map(drop)

@@ -16,3 +16,6 @@ DELETE FROM imported;
 
 -- The ids with a draft or a record that the indexer has left out, because its document cannot be made.
 CREATE TABLE index_set_aside (model TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (model, id));
+
+-- Comparing a record's two embargoes takes more than SQL, so `service/embargo_upgrade.rs` does it and removes this.
+INSERT INTO facts VALUES ('embargo upgrade', 'due');

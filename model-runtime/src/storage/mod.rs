@@ -9,6 +9,7 @@ pub(crate) mod backlog;
 pub(crate) mod blobs;
 pub(crate) mod budget;
 pub(crate) mod entries;
+pub(crate) mod format_1_embargoes;
 pub(crate) mod harvest;
 mod imported;
 pub(crate) mod index_outbox;

@@ -114,6 +114,18 @@ impl Outbox<'_> {
         self.0.execute("DELETE FROM notifications WHERE id = ?1", params![id]).map(drop)
     }
 
+    /// Removes the notifications whose body `matches`, and their messages.
+    pub(crate) fn remove_events(self, matches: impl Fn(&str) -> bool) -> Result<()> {
+        let mut events = Vec::new();
+        self.0.each("SELECT id, body FROM notifications WHERE event IS NULL", &[], &mut |mut row| {
+            let (id, body) = (row.integer()?, row.text()?);
+            events.extend(matches(&body).then_some(id));
+            Ok(())
+        })?;
+        let sql = "DELETE FROM notifications WHERE id = ?1 OR event = ?1";
+        events.into_iter().try_for_each(|id| self.0.execute(sql, params![id]).map(drop))
+    }
+
     /// What has failed or waits, oldest first; or that and every other message.
     pub(crate) fn list(self, all: bool) -> Result<Vec<Item>> {
         let more = if all { "OR event IS NOT NULL" } else { "" };

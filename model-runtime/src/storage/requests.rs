@@ -200,6 +200,15 @@ impl Requests<'_> {
         self.0.query(sql, params![community])?.into_iter().map(|mut row| Ok((row.text()?, row.text()?))).collect()
     }
 
+    /// Removes the titles and the timelines of the requests about a record. Returns their ids.
+    pub(crate) fn erase_about(self, model: &str, record: &str) -> Result<Vec<String>> {
+        let sql =
+            "DELETE FROM request_events WHERE request IN (SELECT id FROM requests WHERE model = ?1 AND record = ?2)";
+        self.0.execute(sql, params![model, record])?;
+        let sql = "UPDATE requests SET title = record WHERE model = ?1 AND record = ?2 RETURNING id";
+        self.0.query(sql, params![model, record])?.into_iter().map(|mut row| row.text()).collect()
+    }
+
     /// Frees every record from a community.
     pub(crate) fn release_all(self, community: &str) -> Result<()> {
         self.release_where("community", community)

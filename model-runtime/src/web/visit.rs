@@ -186,7 +186,9 @@ impl<'a> Visit<'a> {
     pub(super) fn explain(&self, failure: Failure) -> (StatusCode, Value) {
         let mut details = match &failure {
             Failure::Service(Error::Invalid(errors)) => json!({ "errors": self.errors(errors) }),
-            Failure::Service(Error::Gone(it)) => json!({ "note": it.note, "removed": it.removed.to_string() }),
+            Failure::Service(Error::Gone(it)) => {
+                json!({ "note": it.note, "removed": it.removed.to_string(), "citation": it.citation() })
+            }
             _ => json!({}),
         };
         let (status, message) = failure.explained(&mut Map::new());

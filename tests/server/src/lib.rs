@@ -2,6 +2,7 @@
 #![expect(clippy::missing_panics_doc, reason = "a panic here is a failed test")]
 
 mod client;
+mod clock;
 #[cfg(doctest)]
 mod docs;
 mod folders;
@@ -12,6 +13,7 @@ mod s3;
 mod site;
 
 pub use client::{Client, Reply};
+pub use clock::Clock;
 pub use folders::{copy_folder, files_in};
 pub use memory::{Memory, cap_processor_time, memory};
 pub use opensearch::OpenSearch;

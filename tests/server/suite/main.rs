@@ -1,5 +1,6 @@
 //! Everything that needs a running repository, in one binary.
 
+mod access;
 mod cluster;
 mod communities;
 mod deployment;

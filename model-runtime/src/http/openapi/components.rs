@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::http::rdm::Removal;
+use crate::http::removal::{Erasure, Removal};
 use crate::http::route::{Route, style_of};
 use crate::http::schemas;
 use crate::presets::ApiStyle;
@@ -30,7 +30,7 @@ pub(super) fn name_of(stage: Stage) -> &'static str {
 
 pub(super) fn all(repository: &Repository) -> Result<Schemas, Error> {
     let mut all = fixed();
-    for (name, ty) in [("NewFile", NewFile::TYPE), ("Removal", Removal::TYPE)] {
+    for (name, ty) in [("NewFile", NewFile::TYPE), ("Removal", Removal::TYPE), ("Erasure", Erasure::TYPE)] {
         let schema = hoist(Document::Schema(Stage::Record).of_type(&ty), name, &mut all);
         all.insert(name.to_owned(), schema);
     }
@@ -109,7 +109,7 @@ fn fixed() -> Schemas {
         "errors": shared("FieldErrors"),
         "tombstone": { "type": "object", "description": "With 410: when and why the record was deleted." },
         "revision_id": { "type": "integer", "description": "With 412: the current revision." },
-        "current": { "type": "object", "description": "With 412: the draft or the record as it is now." },
+        "current": { "type": "object", "description": "With 412: the draft, the record or the request as it is now." },
     })));
     let mut operation =
         object(json!({ "op": { "enum": ["add", "remove", "replace", "move", "copy", "test"] }, "path": text }));

@@ -156,6 +156,7 @@ fn content(route: &Route, body: Body) -> Option<Value> {
         Body::NewFiles => list(shared("NewFile")),
         Body::Patch => shared("Patch"),
         Body::Removal => shared("Removal"),
+        Body::Erasure => shared("Erasure"),
         Body::File => shared("File"),
         Body::Files => shared("Files"),
         Body::Redirect => shared("Redirect"),

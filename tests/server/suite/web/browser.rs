@@ -40,6 +40,14 @@ fn no_setback_loses_what_was_typed() {
 }
 
 #[test]
+fn an_embargo_is_set_and_lifted_and_no_tab_publishes_the_files_of_another() {
+    let site = crate::site();
+    let (token, server) = (user(&site, "ada", &[]), site.serve(&[]));
+    let draft = server.client(&token).post("/api/records", &json!({ "metadata": server_tests::metadata("Soil") }));
+    run("access.js", &server, &[("DRAFT", draft.expect(201)["id"].as_str().unwrap())]);
+}
+
+#[test]
 fn opening_and_saving_a_record_changes_nothing() {
     let site = crate::site();
     drop(site.serve(&["--demo"]));

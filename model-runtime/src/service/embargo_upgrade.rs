@@ -1,0 +1,189 @@
+//! The step from format 1 that makes one embargo of two.
+//!
+//! In format 1 the embargo plug-in kept a section `embargo` of its own, and copied it to `access.embargo` on
+//! publication. The copy was never taken back, and it opened the record even if it was meant for the files.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{Repository, Result};
+use crate::records::timestamp::Timestamp;
+use crate::records::{Error, Identity};
+use crate::storage::entries::{Entries, Entry, State};
+use crate::storage::{Transaction, format_1_embargoes, schema};
+use crate::types::Date;
+
+/// The fact that `format_2.sql` leaves, until this step has run.
+const DUE: &str = "embargo upgrade";
+/// The fact that lists the entries which this step has closed.
+const CLOSED: &str = "embargo conflicts";
+
+#[derive(Serialize, Deserialize)]
+struct Conflicts {
+    format: u32,
+    entries: Vec<Conflict>,
+}
+
+/// An entry whose two embargoes disagreed.
+#[derive(Serialize, Deserialize)]
+struct Conflict {
+    model: String,
+    id: String,
+    is_draft: bool,
+    /// Its revision after the upgrade. A later one shows that someone has dealt with it.
+    revision: i64,
+    cause: String,
+}
+
+impl Conflict {
+    fn log(&self) {
+        let Self { model, id, cause, .. } = self;
+        let what = if self.is_draft { "draft" } else { "record" };
+        tracing::warn!(
+            "the {what} {model}/{id} stays closed, because its two embargoes disagreed: {cause}; edit it to set its access"
+        );
+    }
+}
+
+impl Repository {
+    pub(super) fn upgrade_embargoes(&self) -> Result<()> {
+        if self.read(|transaction| Ok(schema::fact(transaction, DUE)?))?.is_none() {
+            return Ok(());
+        }
+        let conflicts = self.write(|transaction| {
+            let mut conflicts = Vec::new();
+            // Another process may have been quicker.
+            if schema::fact(transaction, DUE)?.is_none() {
+                return Ok(conflicts);
+            }
+            for (model, id, state) in format_1_embargoes::candidates(transaction)? {
+                conflicts.extend(self.upgrade_embargo(Entries { transaction, model: &model }, state, &id)?);
+            }
+            let conflicts = Conflicts { format: 1, entries: conflicts };
+            if !conflicts.entries.is_empty() {
+                let text = serde_json::to_string(&conflicts).map_err(|error| Error::Internal(error.to_string()))?;
+                schema::set_fact(transaction, CLOSED, &text)?;
+            }
+            schema::remove_fact(transaction, DUE)?;
+            Ok(conflicts.entries)
+        })?;
+        conflicts.iter().for_each(Conflict::log);
+        Ok(())
+    }
+
+    /// Names each entry that the upgrade has closed, and that nobody has changed since.
+    pub(crate) fn log_embargo_conflicts(&self) -> Result<()> {
+        self.read(|transaction| {
+            let Some(text) = schema::fact(transaction, CLOSED)? else { return Ok(()) };
+            let conflicts: Conflicts = serde_json::from_str(&text)
+                .map_err(|error| Error::Internal(format!("the stored list of {CLOSED} is damaged: {error}")))?;
+            for conflict in conflicts.entries {
+                let state = if conflict.is_draft { State::Draft } else { State::Record };
+                let entry = Entries { transaction, model: &conflict.model }.get(state, &conflict.id)?;
+                if entry.is_some_and(|entry| entry.revision == conflict.revision) {
+                    conflict.log();
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn upgrade_embargo(&self, entries: Entries, state: State, id: &str) -> Result<Option<Conflict>> {
+        let Some(mut entry) = entries.get(state, id)? else { return Ok(None) };
+        // A damaged entry is reported when it is read.
+        let Ok(mut body) = serde_json::from_str::<Value>(&entry.body) else { return Ok(None) };
+        let Some(content) = body.get_mut("content").filter(|content| has_upgradable_shape(content)) else {
+            return Ok(None);
+        };
+        let section_ever_had = |day: &Value| {
+            let has_day = |body: &str| {
+                serde_json::from_str(body).is_ok_and(|it: Value| it["content"]["embargo"]["until"] == *day)
+            };
+            Ok(entries.any_body_in_family(&entry.parent, has_day)?)
+        };
+        let before = content.clone();
+        let cause = reconcile(content, state, section_ever_had)?;
+        if *content == before {
+            return Ok(None);
+        }
+        if cause.is_some() {
+            close(entries, &mut entry, &content["access"])?;
+        }
+        entry.body = body.to_string();
+        entries.put(&entry)?;
+        self.reindex_if_served(entries.transaction, entries.model, id)?;
+        let (model, is_draft) = (entries.model.to_owned(), state == State::Draft);
+        Ok(cause.map(|cause| Conflict { model, id: entry.id, is_draft, revision: entry.revision, cause }))
+    }
+
+    fn reindex_if_served(&self, transaction: &dyn Transaction, model: &str, id: &str) -> Result<()> {
+        let Ok(service) = self.json_service(model) else { return Ok(()) };
+        service.context(&Identity::system(), transaction).reindex(id)
+    }
+}
+
+/// Whether the key `embargo`, if there is one, is the plug-in's section and not something else of that name.
+fn has_upgradable_shape(content: &Value) -> bool {
+    let is_known = |key: &String| ["until", "covers", "reason"].contains(&key.as_str());
+    content.is_object()
+        && (content["access"].is_object() || content["access"].is_null())
+        && (content["embargo"].is_null() || content["embargo"].as_object().is_some_and(|it| it.keys().all(is_known)))
+}
+
+/// Makes `access` say what the section meant. Returns why not, if it has to keep something closed instead.
+fn reconcile(
+    content: &mut Value,
+    state: State,
+    section_ever_had: impl Fn(&Value) -> Result<bool>,
+) -> Result<Option<String>> {
+    let (section, embargo) = (content["embargo"].clone(), content["access"]["embargo"].clone());
+    let (day, covers_record) = (&embargo["until"], section["covers"] == "record");
+    let is_to_come =
+        section["until"].as_str().and_then(|it| it.parse::<Date>().ok()).is_some_and(|it| it > Date::today());
+    // In a draft the section was the newer word, which publication would have copied.
+    if state == State::Draft && is_to_come && (embargo["active"] != true || section["until"] != *day || covers_record) {
+        let (access, covers) = (&mut content["access"], if covers_record { "record" } else { "files" });
+        access["files"] = "restricted".into();
+        access[covers] = "restricted".into();
+        access["embargo"] = json!({ "active": true, "until": section["until"], "covers": covers });
+        if let Some(reason) = section.get("reason") {
+            access["embargo"]["reason"] = reason.clone();
+        }
+        return Ok(None);
+    }
+    if embargo["active"] != true || (section.is_null() && !section_ever_had(day)?) {
+        return Ok(None);
+    }
+    if section["until"] != *day {
+        content["access"]["embargo"] = json!({ "active": false });
+        let other =
+            section["until"].as_str().map_or("had been cleared".to_owned(), |other| format!("ended on {other}"));
+        return Ok(Some(format!(
+            "`access.embargo` ended on {}, and `embargo` {other}",
+            day.as_str().unwrap_or("no day")
+        )));
+    }
+    if covers_record {
+        return Ok(None);
+    }
+    content["access"]["embargo"]["covers"] = "files".into();
+    let is_restricted = content["access"]["record"] == "restricted";
+    Ok(is_restricted.then(|| "`access.embargo` opened the restricted record, and `embargo` only its files".to_owned()))
+}
+
+/// Makes the entry a new revision, which its embargo does not open.
+fn close(entries: Entries, entry: &mut Entry, access: &Value) -> Result<()> {
+    let now = Timestamp::now().0;
+    if entry.state == State::Record {
+        entries.archive(&entry.id)?;
+        // Harvesters may have it, if the day has passed.
+        if entry.public_from <= now {
+            entries.note_retired(&entry.id, now)?;
+        }
+    }
+    if access["record"] == "restricted" {
+        entry.public_from = Timestamp::NEVER.0;
+    }
+    (entry.revision, entry.updated) = (entries.last_revision(&entry.id)? + 1, now.max(entry.updated));
+    Ok(())
+}
