@@ -33,6 +33,9 @@ pub const COMMENT_CHARACTERS: usize = 25_000;
 /// The most records in one page of a list.
 pub const PAGE_SIZE: usize = 1000;
 
+/// The most bytes of stored records in one page of a list, which then ends early. A page has at least one record.
+pub const PAGE_BYTES: usize = 16 * 1024 * 1024;
+
 /// The most operations in one JSON Patch.
 pub const PATCH_OPERATIONS: usize = 1000;
 

@@ -175,17 +175,19 @@ impl Call {
         [&self.base_url, path].concat()
     }
 
-    /// The `links` of one page of a list: this request again, with other pages.
-    pub(crate) fn page_links(&self, page: usize, has_next: bool) -> Value {
-        let url = |page: usize| {
+    /// The `links` of one page of a list: this request again, with other pages. `cursor` is that of the next one.
+    pub(crate) fn page_links(&self, page: usize, has_next: bool, cursor: Option<&str>) -> Value {
+        let url = |(page, after): (usize, Option<&str>)| {
             let mut query = form_urlencoded::Serializer::new(String::new());
-            query.extend_pairs(self.query().filter(|(name, _)| name != "page")).append_pair("page", &page.to_string());
+            query.extend_pairs(self.query().filter(|(name, _)| name != "page" && name != "after"));
+            query.append_pair("page", &page.to_string()).extend_pairs(after.map(|after| ("after", after)));
             self.url(&format!("{}?{}", self.request.uri.path(), query.finish()))
         };
+        let after = self.argument("after");
         let pages = [
-            ("self", Some(page)),
-            ("prev", page.checked_sub(1).filter(|it| *it > 0)),
-            ("next", has_next.then_some(page + 1)),
+            ("self", Some((page, after.as_deref()))),
+            ("prev", (page > 1).then(|| (page - 1, None))),
+            ("next", has_next.then_some((page + 1, cursor))),
         ];
         pages.into_iter().filter_map(|(name, page)| Some((name, url(page?)))).collect()
     }

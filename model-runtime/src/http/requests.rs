@@ -13,6 +13,8 @@ use crate::errors::FieldError;
 use crate::limits;
 use crate::records::{CommunityRole, Context, Error, ReviewRules};
 use crate::service::JsonService;
+use crate::service::listing::Position;
+use crate::storage::budget::Budget;
 use crate::types::Model;
 
 /// The routes of a model with `Review`.
@@ -204,7 +206,7 @@ pub(super) fn list(call: &Call, filter: Filter, show: fn(&Call, &Context, &Reque
     })
 }
 
-/// One page of hits. `find` gets an offset and a size, and returns the hits and their total.
+/// One page of hits. `find` gets an offset and a size, and returns at most that many hits, and their total.
 pub(super) fn page(
     call: &Call,
     sort: &str,
@@ -212,16 +214,29 @@ pub(super) fn page(
 ) -> Answer {
     let page = call.count("page", u32::MAX as usize)?.unwrap_or(1);
     let size = call.count("size", limits::PAGE_SIZE)?.unwrap_or(25);
-    let (hits, total) = call.read(|context| find(context, (page - 1).saturating_mul(size), size))?;
-    let links = call.page_links(page, (page.saturating_mul(size) as u64) < total);
+    let position = Position::new((page - 1).saturating_mul(size), call.argument("after").as_deref())?;
+    let (hits, total) = call.read(|context| find(context, position.offset, size))?;
+    let cursor = position.next_cursor(hits.len(), size, total);
+    let links = call.page_links(page, position.has_next(hits.len(), total), cursor.as_deref());
     let body = json!({ "hits": { "hits": hits, "total": total }, "aggregations": {}, "sortBy": sort, "page": page, "links": links });
     render::negotiated(call, &body)
 }
 
+/// Comments are read this many at a time, so that a page of long ones ends before all are in memory.
+const EVENTS_AT_ONCE: usize = 50;
+
 fn timeline(call: &Call) -> Answer {
     page(call, "oldest", |context, offset, size| {
-        let (events, total) = context.timeline(call.id(), offset, size)?;
-        Ok((events.iter().map(|event| wire::event(&call.base_url, event)).collect(), total))
+        let (mut hits, mut budget) = (Vec::new(), Budget::default());
+        loop {
+            let (before, wanted) = (hits.len(), EVENTS_AT_ONCE.min(size - hits.len()));
+            let (events, total) = context.timeline(call.id(), offset.saturating_add(before), wanted)?;
+            let shown = events.iter().map(|event| wire::event(&call.base_url, event));
+            hits.extend(shown.take_while(|event| budget.admit(event.to_string().len())));
+            if hits.len() < before + EVENTS_AT_ONCE {
+                return Ok((hits, total));
+            }
+        }
     })
 }
 

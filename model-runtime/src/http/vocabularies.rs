@@ -71,7 +71,7 @@ fn terms(call: &Call) -> Answer {
         size,
     )?;
     let hits: Vec<_> = found.iter().map(|term| term_json(call, term)).collect();
-    let links = call.page_links(page, (page.saturating_mul(size) as u64) < total);
+    let links = call.page_links(page, (page.saturating_mul(size) as u64) < total, None);
     render::negotiated(call, &json!({ "hits": { "hits": hits, "total": total }, "sortBy": sort, "links": links }))
 }
 

@@ -89,8 +89,10 @@ fn entry(lookup: &Lookup, model: &str, id: &str) -> Result<Value> {
     let Some(mut record) = lookup.record(model, id)? else {
         return Ok(json!({ "id": id, "is_deleted": true, "metadata": { "title": id } }));
     };
-    lookup.repository.served(model)?.layout.hide_write_only(&mut record.content);
-    lookup.repository.served(model)?.layout.disarm(&mut record);
+    let served = lookup.repository.served(model)?;
+    served.layout.hide_write_only(&mut record.content);
+    served.hide_former_write_only(&mut record);
+    served.layout.disarm(&mut record);
     let mut json = record.into_json();
     json.insert("links".to_owned(), json!({ "self_html": format!("{}/{model}/{id}", lookup.base_url()) }));
     Ok(json.into())

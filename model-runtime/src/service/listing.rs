@@ -56,18 +56,15 @@ impl Position {
         Ok(Self { offset, is_by_cursor: true })
     }
 
-    pub(crate) fn has_next(self, page: &Page) -> bool {
-        (self.end_of(page) as u64) < page.total
+    /// Whether more follow a page of `length` hits, in a list of `total`.
+    pub(crate) fn has_next(self, length: usize, total: u64) -> bool {
+        (self.offset.saturating_add(length) as u64) < total
     }
 
-    /// The cursor of the next page, if there is one and its number does not lead to it.
-    pub(crate) fn next_cursor(self, page: &Page, size: usize) -> Option<String> {
-        let is_needed = self.has_next(page) && (self.is_by_cursor || page.hits.len() < size);
-        is_needed.then(|| format!("{}{}", Self::LABEL, self.end_of(page)))
-    }
-
-    fn end_of(self, page: &Page) -> usize {
-        self.offset.saturating_add(page.hits.len())
+    /// The cursor of the next page, if there is one and its number does not lead to it. A whole page has `size` hits.
+    pub(crate) fn next_cursor(self, length: usize, size: usize, total: u64) -> Option<String> {
+        let is_needed = self.has_next(length, total) && (self.is_by_cursor || length < size);
+        is_needed.then(|| format!("{}{}", Self::LABEL, self.offset.saturating_add(length)))
     }
 }
 

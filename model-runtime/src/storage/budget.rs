@@ -2,8 +2,7 @@
 
 use super::entries::{COLUMNS, Entries, Entry, State};
 use super::{Param, Result, Row, params};
-
-const PAGE_BYTES: usize = 16 * 1024 * 1024;
+use crate::limits;
 
 /// The size of an entry in bytes, as a column.
 pub(super) const SIZE: &str = "CAST(octet_length(body) AS BIGINT)";
@@ -19,7 +18,7 @@ impl Budget {
     pub(crate) fn admit(&mut self, bytes: usize) -> bool {
         let is_first = self.spent == 0;
         self.spent = self.spent.saturating_add(bytes.max(1));
-        is_first || self.spent <= PAGE_BYTES
+        is_first || self.spent <= limits::PAGE_BYTES
     }
 }
 

@@ -36,9 +36,10 @@ impl Entries<'_> {
         Ok(self.transaction.first(sql, params![self.model, id])?.is_some())
     }
 
-    /// Whether a community has been asked, or chosen, to review this draft.
-    pub(crate) fn has_review(self, id: &str) -> Result<bool> {
-        let sql = "SELECT 1 FROM requests WHERE model = ?1 AND record = ?2 LIMIT 1";
+    /// Whether a review of this draft has been declined or called off.
+    pub(crate) fn has_abandoned_review(self, id: &str) -> Result<bool> {
+        let sql =
+            "SELECT 1 FROM requests WHERE model = ?1 AND record = ?2 AND status IN ('declined', 'cancelled') LIMIT 1";
         Ok(self.transaction.first(sql, params![self.model, id])?.is_some())
     }
 }

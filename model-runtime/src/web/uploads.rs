@@ -17,8 +17,8 @@ pub(super) fn list(visit: &Visit) -> Answer {
     let list =
         |context: &crate::records::Context| context.list(&among, Order::UpdatedLast, position.offset, Paging::SIZE);
     let found = model.service.read_with(&call.identity, list)?;
-    let cursor = position.next_cursor(&found, Paging::SIZE);
-    let paging = paging.by_cursor(cursor.is_some() || !position.has_next(&found));
+    let cursor = position.next_cursor(found.hits.len(), Paging::SIZE, found.total);
+    let paging = paging.by_cursor(cursor.is_some() || !position.has_next(found.hits.len(), found.total));
     let context = json!({
         "listed": visit.about(model),
         "is_published": is_published,

@@ -132,7 +132,7 @@ impl Context<'_> {
         Ok(has_same(new, draft, sections)
             && draft.files.is_empty()
             && !self.entries().has_history(&draft.id)?
-            && !self.entries().has_review(&draft.id)?)
+            && !self.entries().has_abandoned_review(&draft.id)?)
     }
 }
 

@@ -120,7 +120,8 @@ impl JsonService {
             let order = order.ok_or_else(unknown_sort)?;
             let position = Position::new(offset, after)?;
             let found = self.read_with(who, |context| context.list(&among, order, position.offset, size))?;
-            let (has_next, next) = (position.has_next(&found), position.next_cursor(&found, size));
+            let has_next = position.has_next(found.hits.len(), found.total);
+            let next = position.next_cursor(found.hits.len(), size, found.total);
             (Results { hits: found.hits, total: found.total, facets: Vec::new(), next }, has_next, usize::MAX)
         };
         Ok(Listing {

@@ -5,7 +5,7 @@ use model_runtime::{Repository, Settings};
 use serde_json::{Value, json};
 use server_tests::{Run, Site, metadata};
 
-use crate::communities::World;
+use crate::communities::{World, act, choice};
 
 /// A record of the example's `records`, with more keys.
 fn record(id: &str, more: Value) -> Value {
@@ -164,7 +164,7 @@ fn a_record_of_which_nothing_is_left_is_refused() {
 fn a_second_run_does_not_overrule_what_happened_here() {
     let world = World::new();
     let (site, dana, admin) = (&world.site, &world.dana, world.user("admin", &["admin"]));
-    let ids = ["unpublished", "discarded", "reviewed", "uploaded", "closed", "untouched"];
+    let ids = ["unpublished", "discarded", "declined", "uploaded", "closed", "untouched"];
     let mut records = ids.map(|id| record(id, json!({})));
     assert_eq!(import(site, &records, &["--owner", "dana"]).code, 0);
     for id in &ids[..2] {
@@ -172,7 +172,9 @@ fn a_second_run_does_not_overrule_what_happened_here() {
         admin.post(&format!("/api/records/{id}/actions/unpublish"), &json!({})).expect(200);
     }
     dana.delete("/api/records/discarded/draft").expect(204);
-    dana.put("/api/records/reviewed/draft/review", &crate::communities::choice("soil")).expect(200);
+    dana.put("/api/records/declined/draft/review", &choice("soil")).expect(200);
+    let request = dana.post("/api/records/declined/draft/actions/submit-review", &json!({})).expect(202);
+    act(&world.olga, &request, "decline");
     dana.post("/api/records/uploaded/draft/files", &json!([{ "key": "a.csv" }])).expect(201);
     dana.send("PUT", "/api/records/uploaded/draft/files/a.csv/content", "private").expect(200);
     dana.post("/api/records/uploaded/draft/files/a.csv/commit", &json!({})).expect(200);

@@ -6,6 +6,8 @@ use std::process::Stdio;
 use serde_json::{Value, json};
 use server_tests::{Client, Site, memory};
 
+use crate::communities;
+
 /// Three records of this size fit a page.
 const RECORD_BYTES: usize = 5 << 20;
 const RECORDS: usize = 40;
@@ -167,4 +169,16 @@ fn versions_and_revisions_come_in_pages() {
         });
         assert!(revisions.len() == 5 && revisions.is_sorted_by(|newer, older| newer > older), "{revisions:?}");
     }
+}
+
+#[test]
+fn a_timeline_of_long_comments_comes_in_pages() {
+    const COMMENTS: usize = 160;
+    let world = communities::World::new();
+    let (_, request) = world.submit("Peat cores");
+    // Each `&` is stored as five bytes.
+    let comment = communities::remark(&"&".repeat(25_000));
+    let post = |_| world.dana.post(&communities::path(&request, "/comments"), &comment).expect(201)["id"].take();
+    let posted: Vec<_> = (0..COMMENTS).map(post).collect();
+    assert_eq!(listed(&world.dana, &communities::path(&request, "/timeline?size=1000"), "/id"), posted);
 }
