@@ -166,6 +166,18 @@ fn the_embargo_plug_in_checks_its_fields_closes_the_record_and_lets_it_open() {
 }
 
 #[test]
+fn a_damaged_column_is_an_error_and_opens_nothing() {
+    // Only SQLite lets a column hold a value of another type.
+    let world = World::of(crate::site().with_database(None));
+    let record = publish_with(&world, "access", json!({ "record": "restricted" }));
+    on_database(&world.site, "UPDATE entries SET public_from = 'never', revision = 'three'");
+    for client in [&world.owner, &world.anonymous] {
+        client.get(link(&record, "self")).expect(500);
+    }
+    assert!(world.site.log().contains("holds text, and should hold an integer"), "{}", world.site.log());
+}
+
+#[test]
 fn tokens_are_stored_hashed_and_can_be_revoked_beside_a_running_server() {
     let World { site, server, token, .. } = &World::example();
     let second = site.ok(&["tokens", "create", "owner"]).trim_end().to_owned();

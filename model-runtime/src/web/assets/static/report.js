@@ -18,7 +18,7 @@ function placeOf(path, places) {
 function trail(field) {
   const steps = [];
   for (let at = field; at; at = at.parentElement.closest("[data-label], [data-kind=list] > * > [data-item]")) {
-    const step = at.dataset.label ?? [...at.parentElement.children].indexOf(at) + 1;
+    const step = "item" in at.dataset ? [...at.parentElement.children].indexOf(at) + 1 : at.dataset.label;
     if (step && step !== steps[0]) steps.unshift(step);
   }
   return steps.join(" › ");
