@@ -82,7 +82,9 @@ impl Validate {
                 if self.draft {
                     layout.admit(Stage::Draft, &mut envelope.content)?;
                 } else {
-                    layout.errors(&envelope.content).into_result()?;
+                    let mut errors = layout.errors(&envelope.content);
+                    errors.extend(layout.markup_errors(&envelope));
+                    errors.into_result()?;
                 }
                 tally.leave_out(&changes.losses);
                 Ok(())

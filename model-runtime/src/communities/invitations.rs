@@ -1,26 +1,31 @@
 //! Asking users to join.
 
-use super::members::{bad_member, manages};
-use super::{Deed, Filter, Named, Party, Request, Status, Terms, Topic, title_of};
+use super::members::{bad_guess, bad_member, manages};
+use super::{Deed, Filter, Named, Party, Request, Status, Terms, Topic, hides_invitee, title_of};
 use crate::records::timestamp::Timestamp;
 use crate::records::{CommunityRole, Context, Error};
 use crate::service::Result;
+use crate::storage::invitations;
 
 impl Context<'_> {
-    /// Invites users, all or none. `message` is HTML.
+    /// Invites users, all or none. `message` is HTML. Call it in a write that counts guesses.
     pub(crate) fn invite(&self, community: &str, users: &[Named], terms: Terms, message: Option<&str>) -> Result<()> {
         let role = terms.role_from(self.require_role(community, CommunityRole::Manager)?)?;
         let title = title_of(&self.community(community)?);
+        self.spend_allowance(users.len())?;
         for (position, named) in users.iter().enumerate() {
-            let party = self.party(position, named)?;
+            let party = self.party(named)?.ok_or_else(|| bad_guess(position, "There is no such user."))?;
             let Party::User(user) = party else {
                 return Err(bad_member(position, "Only a user is invited. Add a group as a member."));
             };
             if self.members_of(community).get(&party)?.is_some() || self.open_invitation(community, user)?.is_some() {
-                return Err(bad_member(position, "This user is a member, or is invited, already."));
+                return Err(bad_guess(position, "This user is a member, or is invited, already."));
             }
             let topic = Topic::Invitation { rank: role.rank(), is_visible: terms.is_visible.unwrap_or(false) };
             let request = self.new_request(community, user, topic, Status::Submitted, title.clone())?;
+            if matches!(named, Named::UserName(_)) {
+                invitations::note_name_given(self.transaction, &request.id)?;
+            }
             self.announce(&request, Deed::Submit, message)?;
         }
         Ok(())
@@ -31,9 +36,14 @@ impl Context<'_> {
         let own = self.require_role(community, CommunityRole::Manager)?;
         let role = terms.role_from(own)?;
         for (position, named) in users.iter().enumerate() {
-            let open = match self.party(position, named)? {
-                Party::User(user) => self.open_invitation(community, user)?,
-                Party::Group(_) => None,
+            let open = match self.party(named)? {
+                Some(Party::User(user)) => self.open_invitation(community, user)?,
+                _ => None,
+            };
+            // Otherwise a manager could try names against an invitation that hides one.
+            let open = match (open, named) {
+                (Some(request), Named::UserName(_)) if hides_invitee(self.transaction, &request)? => None,
+                (open, _) => open,
             };
             let mut request = open.ok_or_else(|| bad_member(position, "They have no open invitation."))?;
             match &mut request.topic {

@@ -7,6 +7,9 @@ use crate::records::{CommunityRole, Context, Error};
 use crate::service::Result;
 use crate::storage::users;
 
+/// The parameter that marks the error of a [`bad_guess`].
+const GUESS: &str = "counted";
+
 /// A member as a client names it.
 #[derive(Debug, Clone)]
 pub(crate) enum Named {
@@ -36,6 +39,15 @@ pub(super) fn bad_member(position: usize, message: impl Into<String>) -> Error {
     FieldError::new("member", message).at(format_args!("members.{position}")).into()
 }
 
+/// A refusal that tells whether a user or a group exists, and so counts against the caller's allowance.
+pub(super) fn bad_guess(position: usize, message: &str) -> Error {
+    FieldError::new("member", message).with_param(GUESS, true).at(format_args!("members.{position}")).into()
+}
+
+pub(super) fn is_bad_guess(error: &Error) -> bool {
+    matches!(error, Error::Invalid(errors) if errors.iter().any(|error| error.params().contains_key(GUESS)))
+}
+
 impl Context<'_> {
     /// The members by name: all of them for a member, or those who have chosen to be seen.
     pub(crate) fn members(&self, community: &str, only_public: bool) -> Result<Vec<Member>> {
@@ -52,20 +64,25 @@ impl Context<'_> {
         let role = terms.role_from(self.require_role(community, CommunityRole::Manager)?)?;
         let members = self.members_of(community);
         for (position, named) in groups.iter().enumerate() {
-            let party = self.party(position, named)?;
-            let Party::Group(name) = &party else {
+            let Named::Group(name) = named else {
                 return Err(bad_member(position, "Only a group is added at once. Invite a user."));
             };
-            if !users::all(self.transaction)?.iter().any(|user| user.roles.contains(name)) {
-                return Err(bad_member(position, "No user has a site role of this name."));
+            let (party, people) = (Party::Group(name.clone()), self.people_in_group(name)?);
+            if people == 0 {
+                return Err(bad_guess(position, "No user has a site role of this name."));
             }
             if members.get(&party)?.is_some() {
                 return Err(bad_member(position, "This group is a member already."));
             }
             let (is_visible, is_notified) = (terms.is_visible.unwrap_or(false), terms.is_notified.unwrap_or(true));
+            self.spend_allowance(if is_notified { people } else { 1 })?;
             members.add(&party, role.rank(), is_visible, is_notified, Timestamp::now().0)?;
         }
         Ok(())
+    }
+
+    fn people_in_group(&self, name: &str) -> Result<usize> {
+        Ok(users::all(self.transaction)?.iter().filter(|user| user.roles.iter().any(|role| role == name)).count())
     }
 
     pub(crate) fn change_members(&self, community: &str, named: &[Named], terms: Terms) -> Result<()> {
@@ -82,6 +99,9 @@ impl Context<'_> {
             }
             if terms.is_notified.is_some() && !is_group {
                 return Err(bad_member(position, "`notify` is for groups. Users choose in their preferences."));
+            }
+            if let (Party::Group(name), false, Some(true)) = (&member.party, member.is_notified, terms.is_notified) {
+                self.spend_allowance(self.people_in_group(name)?)?;
             }
             member.is_visible = terms.is_visible.unwrap_or(member.is_visible);
             member.is_notified = terms.is_notified.unwrap_or(member.is_notified);
@@ -105,7 +125,8 @@ impl Context<'_> {
         let has_owner = || members.people(CommunityRole::Owner.rank()).map(|owners| !owners.is_empty());
         let was_owned = has_owner()?;
         for (position, named) in named.iter().enumerate() {
-            let member = members.get(&self.party(position, named)?)?;
+            // The answer is the same for someone who does not exist, so that it is no way to find users.
+            let member = self.party(named)?.map(|party| members.get(&party)).transpose()?.flatten();
             let member = member.ok_or_else(|| bad_member(position, "Not a member of this community."))?;
             if !self.is(&member) && !manages(own, member.rank) {
                 return Err(Error::Forbidden);
@@ -123,13 +144,13 @@ impl Context<'_> {
         self.identity.user_id().is_some_and(|user| member.party == Party::User(user))
     }
 
-    pub(super) fn party(&self, position: usize, named: &Named) -> Result<Party> {
+    pub(super) fn party(&self, named: &Named) -> Result<Option<Party>> {
         let user = match named {
-            Named::Group(name) => return Ok(Party::Group(name.clone())),
+            Named::Group(name) => return Ok(Some(Party::Group(name.clone()))),
             Named::UserName(name) => users::named(self.transaction, name)?,
             Named::UserId(id) => id.parse().map_or(Ok(None), |id| users::with_id(self.transaction, id))?,
         };
-        user.map(|user| Party::User(user.id)).ok_or_else(|| bad_member(position, "There is no such user."))
+        Ok(user.map(|user| Party::User(user.id)))
     }
 }
 

@@ -7,19 +7,22 @@
 //! | For | Call |
 //! |---|---|
 //! | a queue | `requests`, with a [`Filter`] |
-//! | one request | `request`, `timeline`, `user_name` |
+//! | one request | `request`, `timeline`, `name_in` |
 //! | acting on it | `deeds`, `decide`, `comment`, `edit_comment`, `delete_comment` |
 //! | members | `members`, `invite`, `add_groups`, `change_members`, `remove_members` |
 
+mod allowance;
 mod comments;
 mod components;
 mod invitations;
+mod invitee;
 mod members;
 mod requests;
 mod review;
 pub(crate) mod wire;
 
 pub(crate) use components::{Founding, Reviewed};
+pub(crate) use invitee::{hides_invitee, stand_in_name};
 pub(crate) use members::{Named, Terms};
 pub(crate) use requests::{Decision, Deed};
 
@@ -74,7 +77,7 @@ impl<'a> Context<'a> {
     }
 
     /// The name of the user with this id.
-    pub(crate) fn user_name(&self, id: i64) -> Result<String> {
+    fn user_name(&self, id: i64) -> Result<String> {
         Ok(users::with_id(self.transaction, id)?.map_or_else(|| id.to_string(), |user| user.name))
     }
 

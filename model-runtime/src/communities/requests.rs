@@ -152,6 +152,9 @@ impl Context<'_> {
             let (deed, status) = (deed.name(), request.status.name());
             return Err(Error::refused(format!("You cannot {deed} a request whose status is `{status}`.")));
         }
+        if deed == Deed::Submit {
+            self.spend_on_message(&request)?;
+        }
         request.status = next;
         match request.topic.clone() {
             Topic::Submission { model, record, .. } => self.of_model(&model)?.move_submission(&mut request, &record)?,

@@ -70,7 +70,8 @@ fn change(call: &Call, work: impl FnOnce(&Context, &[Named], Terms, Option<&str>
     };
     let members: Vec<_> = members.into_iter().map(name).collect();
     let terms = Terms { role, is_visible: visible, is_notified: notify };
-    call.write(|context| work(context, &members, terms, message.as_deref()))?;
+    call.service()?
+        .write_counting_guesses(&call.identity, |context| work(context, &members, terms, message.as_deref()))?;
     Ok(render::empty(StatusCode::NO_CONTENT))
 }
 
@@ -130,6 +131,6 @@ fn invitations(call: &Call) -> Answer {
     call.read(|context| context.require_role(call.id(), CommunityRole::Manager))?;
     let filter = Filter { community: Some(call.id()), kind: Some(Topic::INVITATION), ..Filter::default() };
     requests::list(call, filter, |_, context, request| {
-        Ok(wire::invitation(request, &context.user_name(request.user)?, &context.deeds(request)?))
+        Ok(wire::invitation(request, &context.name_in(request, request.user)?, &context.deeds(request)?))
     })
 }

@@ -148,10 +148,13 @@ impl Repository {
         let backend = self.notifier().backends.get(&item.backend);
         let backend =
             backend.ok_or_else(|| SendError::lasting(format!("no back end `{}` is registered", item.backend)))?;
+        let mut notification = Notification::new(&item.kind, stored(event, "resolved")?);
+        let recipient = Recipient::new(&item.recipient, stored(item, "data")?);
+        super::invitee::conceal(self, &mut notification, &recipient)?;
         backend.send(&Message {
             id: format!("{}.{}", item.created, item.id),
-            notification: Notification::new(&item.kind, stored(event, "resolved")?),
-            recipient: Recipient::new(&item.recipient, stored(item, "data")?),
+            notification,
+            recipient,
             backend: &item.backend,
             repository: self,
         })

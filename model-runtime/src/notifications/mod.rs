@@ -21,6 +21,7 @@
 mod backends;
 mod delivery;
 mod generators;
+mod invitee;
 mod lookup;
 mod notifier;
 mod pipeline;

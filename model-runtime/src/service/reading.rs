@@ -88,6 +88,7 @@ impl<'a> Context<'a> {
             }
             self.hide_custom_fields(envelope);
             self.served.hide_former_write_only(envelope);
+            self.served.layout.disarm(envelope);
             if !self.may_see_files(envelope) {
                 envelope.seen.hides_files = !envelope.files.is_empty();
                 envelope.files.clear();
@@ -118,6 +119,7 @@ impl<'a> Context<'a> {
     /// What blocks publication besides the content's own rules.
     pub(crate) fn blockers(&self, draft: &Envelope) -> Result<Errors> {
         let mut errors = self.relation_errors(draft)?;
+        errors.extend(self.served.layout.markup_errors(draft));
         if draft.wants_files() == Some(true) && draft.files.is_empty() {
             let message = match self.served.files {
                 Some(_) => "Missing uploaded files. To publish without any, set `files.enabled` to false.",

@@ -225,6 +225,7 @@ impl Context<'_> {
             theirs.expand_terms(std::slice::from_mut(&mut record))?;
             theirs.each_component(|component| component.after_read(&theirs, std::slice::from_mut(&mut record)))?;
             theirs.served.layout.hide_write_only(&mut record.content);
+            theirs.served.layout.disarm(&mut record);
             let metadata = record.content.shift_remove("metadata").unwrap_or_else(|| Map::new().into());
             let bytes = metadata.to_string().len();
             shown.insert(relation, (metadata, bytes));

@@ -19,3 +19,8 @@ CREATE TABLE index_set_aside (model TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY
 
 -- Comparing a record's two embargoes takes more than SQL, so `service/embargo_upgrade.rs` does it and removes this.
 INSERT INTO facts VALUES ('embargo upgrade', 'due');
+
+CREATE TABLE approaches (user_id BIGINT NOT NULL, people BIGINT NOT NULL, expires BIGINT NOT NULL);
+CREATE INDEX approaches_by_user ON approaches (user_id, expires);
+
+CREATE TABLE invitations_by_name (request TEXT NOT NULL PRIMARY KEY);

@@ -13,6 +13,7 @@ pub(crate) mod format_1_embargoes;
 pub(crate) mod harvest;
 mod imported;
 pub(crate) mod index_outbox;
+pub(crate) mod invitations;
 pub(crate) mod listing;
 pub(crate) mod members;
 pub(crate) mod outbox;

@@ -57,7 +57,8 @@ impl Backend for Database {
     fn load(&mut self, found: &mut Loading, _: Progress) -> Result<Option<String>> {
         self.0.read_with(&Identity::system(), |context| {
             context.walk(State::Record, |records| {
-                for record in records {
+                for mut record in records {
+                    context.served.layout.disarm(&mut record);
                     let revision = record.revision.to_string();
                     found.add(record, revision);
                 }

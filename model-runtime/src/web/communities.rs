@@ -118,6 +118,6 @@ pub(super) fn invite(visit: &Visit) -> Answer {
     let invited = [Named::UserName(call.form_field("name").trim().to_owned())];
     let terms = Terms { role, is_visible: None, is_notified: None };
     let communities = call.repository.communities()?;
-    communities.write(&call.identity, |context| context.invite(call.id(), &invited, terms, None))?;
+    communities.write_counting_guesses(&call.identity, |context| context.invite(call.id(), &invited, terms, None))?;
     Ok(visit.redirect(&format!("/{}/{}?invited=1", communities.name(), call.id())))
 }

@@ -32,7 +32,7 @@ fn summary(visit: &Visit, request: &Request) -> Result<Value, Error> {
         "revision": request.revision,
         "role": role,
         "record": record,
-        "user": read_with(visit, |context| context.user_name(request.user))?,
+        "user": read_with(visit, |context| context.name_in(request, request.user))?,
         "community": communities::named(visit, &request.community),
         "created": Timestamp(request.created).to_string(),
     }))
@@ -64,7 +64,7 @@ fn page(visit: &Visit, status: StatusCode, problem: &Value) -> Answer {
         let request = context.request(id)?;
         let event = |event: &Event| {
             Ok(json!({
-                "user": event.user.map(|user| context.user_name(user)).transpose()?,
+                "user": event.user.map(|user| context.name_in(&request, user)).transpose()?,
                 "html": event.is_comment.then(|| crate::html::clean_for_page(&event.content)),
                 "event": (!event.is_comment).then_some(&event.content),
                 // A run of changes to the draft is one event, which shows the time of the last.

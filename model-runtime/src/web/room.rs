@@ -5,7 +5,7 @@ use std::io;
 use serde_json::Value;
 
 /// The most HTML that the fields of one form take. One person in a list of creators is about 10 kB.
-const FORM_BYTES: usize = 6 * 1024 * 1024;
+const FORM_BYTES: usize = 4 * 1024 * 1024;
 /// The HTML that a field may take even when those before it have filled the form.
 const FIELD_BYTES: usize = 128 * 1024;
 /// The most JSON in a value that the form offers for editing.

@@ -6,6 +6,7 @@ mod communities;
 mod deployment;
 mod fields;
 mod formats;
+mod html;
 mod life;
 mod notifications;
 mod real_records;

@@ -1,5 +1,6 @@
 //! Communities, their members and their reviews.
 
+mod invitations;
 mod members;
 mod policies;
 mod review;

@@ -2,6 +2,7 @@
 
 mod failures;
 mod flow;
+mod invitations;
 pub(crate) mod peers;
 mod plugins;
 mod templates;
