@@ -82,6 +82,7 @@ impl Context<'_> {
         shown.content.retain(|key, _| ["metadata", "pids"].contains(&key.as_str()));
         self.expand_terms(std::slice::from_mut(&mut shown))?;
         self.served.layout.hide_write_only(&mut shown.content);
+        self.served.hide_former_write_only(&mut shown);
         Ok(crate::formats::citation(self.model, shown))
     }
 
