@@ -173,11 +173,11 @@ fn versions_and_revisions_come_in_pages() {
 
 #[test]
 fn a_timeline_of_long_comments_comes_in_pages() {
-    const COMMENTS: usize = 160;
+    const COMMENTS: usize = 180;
     let world = communities::World::new();
     let (_, request) = world.submit("Peat cores");
-    // Each `&` is stored as five bytes.
-    let comment = communities::remark(&"&".repeat(25_000));
+    // Each character takes four bytes.
+    let comment = communities::remark(&"🌱".repeat(25_000));
     let post = |_| world.dana.post(&communities::path(&request, "/comments"), &comment).expect(201)["id"].take();
     let posted: Vec<_> = (0..COMMENTS).map(post).collect();
     assert_eq!(listed(&world.dana, &communities::path(&request, "/timeline?size=1000"), "/id"), posted);
