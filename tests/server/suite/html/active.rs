@@ -161,7 +161,8 @@ fn stored_active_content_is_served_by_no_way_out() {
 
 #[test]
 fn the_rule_holds_wherever_a_model_has_html() {
-    let site = Site::new(env!("CARGO_BIN_EXE_web-models")).with_database(None);
+    let site = Site::new(env!("CARGO_BIN_EXE_web-models")).with_database(None).with("REPOSITORY_TEMPLATES", "own");
+    site.write("own/widgets/colour.html", "");
     let server = site.serve(&[]);
     let ada = server.client(&site.token("ada", &[]));
     let code = "<script>is text here</script>";

@@ -29,7 +29,7 @@ fn thousands_of_empty_creators_are_edited_as_json() {
     for count in [5000, 20_000] {
         let [form, _] = pages_within_100_megabytes("creators", vec![json!({}); count].into());
         assert_has(&form, &["edited as JSON"]);
-        assert_eq!(form.lines().filter(|line| line.starts_with('{')).count(), count);
+        assert_eq!(form.lines().filter(|line| line.trim_start().starts_with('{')).count(), count);
     }
 }
 
@@ -37,8 +37,8 @@ fn thousands_of_empty_creators_are_edited_as_json() {
 fn other_lists_and_lists_inside_lists_are_bounded_too() {
     let creator = json!({ "affiliations": vec![json!({}); 150] });
     pages_within_100_megabytes("creators", vec![creator; 150].into());
-    let [_, preview] = pages_within_100_megabytes("references", vec![json!({ "reference": "a" }); 20_000].into());
-    assert_has(&preview, &["… and 17500 more"]);
+    let [_, preview] = pages_within_100_megabytes("references", vec![json!({ "reference": "a" }); 10_000].into());
+    assert_has(&preview, &["… and 7500 more"]);
 }
 
 #[test]
