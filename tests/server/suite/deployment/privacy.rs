@@ -22,7 +22,8 @@ fn open_to_all(path: &Path) {
 
 /// The files below `path` that the group or others can reach and use.
 pub(crate) fn exposed(path: &Path) -> Vec<PathBuf> {
-    if mode(path) & 0o077 == 0 {
+    let rights_of_others = mode(path) & 0o077;
+    if rights_of_others == 0 {
         Vec::new()
     } else if path.is_dir() {
         fs::read_dir(path).unwrap().flat_map(|entry| exposed(&entry.unwrap().path())).collect()
