@@ -86,6 +86,10 @@ pub(super) fn in_token(html: &str, token: &Token) -> Option<Finding> {
     match token {
         Token::Text(_) => None,
         Token::Start(tag, span) => in_tag(tag).or_else(|| hidden_end(&html[span.clone()])),
+        // Like an open quote below, it could end inside another field.
+        Token::Comment(span) if is_open_comment(&html[span.clone()]) => {
+            Some(Finding::Active("a comment with no end".to_owned()))
+        }
         Token::End(_, span) | Token::Comment(span) => hidden_end(&html[span.clone()]),
         Token::Unfinished(span) => {
             // A page that includes the text finishes the tag with its own next `>`.
@@ -97,6 +101,10 @@ pub(super) fn in_token(html: &str, token: &Token) -> Option<Finding> {
             }
         }
     }
+}
+
+fn is_open_comment(source: &str) -> bool {
+    source.starts_with("<!--") && !source.ends_with("-->") && !source.ends_with("--!>")
 }
 
 fn in_tag(tag: &Tag) -> Option<Finding> {

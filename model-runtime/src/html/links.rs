@@ -20,10 +20,10 @@ pub(super) fn spell_out_links(html: &str) -> String {
         match token {
             Token::Text(text) => output.push_str(&escape(&text.replace(reorders_text, ""))),
             Token::Start(tag, _) if tag.name == "a" => {
-                open.take().into_iter().for_each(|link| link.close(&mut output));
+                close(open.take(), &mut output);
                 open = Link::open(&tag, output.len());
             }
-            Token::End(name, _) if name == "a" => open.take().into_iter().for_each(|link| link.close(&mut output)),
+            Token::End(name, _) if name == "a" => close(open.take(), &mut output),
             // Other tags keep no address, tooltip or direction of writing.
             Token::Start(tag, _) => {
                 tag.write(&mut output, |name, _| ["colspan", "rowspan", "start"].contains(&name));
@@ -32,7 +32,7 @@ pub(super) fn spell_out_links(html: &str) -> String {
             Token::Comment(_) | Token::Unfinished(_) => {}
         }
     }
-    open.into_iter().for_each(|link| link.close(&mut output));
+    close(open, &mut output);
     output
 }
 
@@ -58,15 +58,17 @@ impl Link {
         }
         Some(Self { address, start })
     }
+}
 
-    fn close(self, output: &mut String) {
-        let address = escape(self.address.as_str()).replace('"', "&quot;");
-        let link = format!(r#"<a href="{address}">{address}</a>"#);
-        let label = &output[self.start..];
-        if label.trim_end_matches('/') == address.trim_end_matches('/') {
-            output.replace_range(self.start.., &link);
-        } else {
-            output.extend([" (", &link, ")"]);
-        }
+/// Writes the address of the link that is open, if one is.
+fn close(open: Option<Link>, output: &mut String) {
+    let Some(Link { address, start }) = open else { return };
+    let address = escape(address.as_str()).replace('"', "&quot;");
+    let link = format!(r#"<a href="{address}">{address}</a>"#);
+    let label = &output[start..];
+    if label.trim_end_matches('/') == address.trim_end_matches('/') {
+        output.replace_range(start.., &link);
+    } else {
+        output.extend([" (", &link, ")"]);
     }
 }

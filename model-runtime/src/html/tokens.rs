@@ -128,9 +128,8 @@ impl Collector<'_> {
     /// The source of the tag or comment that ends at `end`. Only text lies between it and the one before.
     fn markup_until(&mut self, end: usize) -> Range<usize> {
         let opens_markup = |at: &usize| match self.html.as_bytes()[at + 1..] {
-            [b'/', b'>', ..] => false,
+            [] | [b'/', b'>', ..] => false,
             [next, ..] => next.is_ascii_alphabetic() || b"/!?".contains(&next),
-            [] => false,
         };
         let end = self.html.ceil_char_boundary(end).max(self.markup_end);
         let mut brackets = self.html[self.markup_end..end].match_indices('<').map(|(at, _)| self.markup_end + at);

@@ -49,9 +49,12 @@ impl Layout {
         }
     }
 
-    /// Whether any string passes `test`, in the sections that have HTML. This is much quicker than a walk by type.
-    fn has_text(&self, record: &Envelope, test: fn(&str) -> bool) -> bool {
-        self.with_html.iter().filter_map(|section| section.value_in(&record.content)).any(|it| any_string(it, test))
+    /// Whether any string passes `is_wanted`, in the sections that have HTML. This is much quicker than a walk by type.
+    fn has_text(&self, record: &Envelope, is_wanted: fn(&str) -> bool) -> bool {
+        self.with_html
+            .iter()
+            .filter_map(|section| section.value_in(&record.content))
+            .any(|it| any_string(it, is_wanted))
     }
 }
 
@@ -74,11 +77,11 @@ fn has_lost_its_type(field: &Field) -> bool {
     field.retired && matches!(field.ty, Type::Json)
 }
 
-fn any_string(value: &Value, test: fn(&str) -> bool) -> bool {
+fn any_string(value: &Value, is_wanted: fn(&str) -> bool) -> bool {
     match value {
-        Value::String(text) => test(text),
-        Value::Array(items) => items.iter().any(|item| any_string(item, test)),
-        Value::Object(members) => members.values().any(|member| any_string(member, test)),
+        Value::String(text) => is_wanted(text),
+        Value::Array(items) => items.iter().any(|item| any_string(item, is_wanted)),
+        Value::Object(members) => members.values().any(|member| any_string(member, is_wanted)),
         _ => false,
     }
 }

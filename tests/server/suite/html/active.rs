@@ -7,7 +7,7 @@ use server_tests::{Site, metadata};
 use super::{PLACEHOLDER, store_in_place_of_placeholder};
 
 /// Markup, and what its error names.
-const ACTIVE: [(&str, &str); 27] = [
+const ACTIVE: [(&str, &str); 28] = [
     ("<p>a</p><script>run()</script>", "<script>"),
     ("<ScRiPt/src=//a.example/s.js>", "<script>"),
     ("<img src=x onerror=run()>", "onerror"),
@@ -27,6 +27,7 @@ const ACTIVE: [(&str, &str); 27] = [
     ("<noscript><p title='</noscript><img src=x onerror=run()>'>", "</noscript>"),
     ("<!--><img src=x onerror=run()>-->", "onerror"),
     ("<a title='", "no closing quote"),
+    ("text <!-- >", "a comment with no end"),
     ("<iframe srcdoc='run()'></iframe>", "<iframe>"),
     ("<object data=a.swf></object>", "<object>"),
     ("<embed src=a.swf>", "<embed>"),
@@ -184,9 +185,9 @@ fn the_rule_holds_wherever_a_model_has_html() {
     let first = create(&poster(PLACEHOLDER));
     let second = create(&json!({ "metadata": { "follows": { "id": first.rsplit('/').next() } } }));
     store_in_place_of_placeholder(&site, "<b onclick=run()>Kept</b>");
-    let (served, expected) = (ada.get(&first).expect(200), poster("<b>Kept</b>"));
+    let (read, expected) = (ada.get(&first).expect(200), poster("<b>Kept</b>"));
     for section in ["metadata", "captioned", "custom_fields"] {
-        assert_eq!(served[section], expected[section]);
+        assert_eq!(read[section], expected[section]);
     }
     assert_eq!(ada.get(&second).expect(200)["metadata"]["follows"]["metadata"], expected["metadata"]);
     assert!(!ada.get("/api/posters").text().contains("run()"));
