@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::compose::Has;
 use crate::presets::{Drafts, Files, Search};
 use crate::records::typed::{from_envelope, with_metadata};
-use crate::records::{DraftId, DraftRecord, Envelope, Error, HasRecord, Identity, Record, RecordId};
+use crate::records::{DraftId, DraftRecord, Envelope, Erased, Error, HasRecord, Identity, Record, RecordId};
 use crate::search::{Request, Results};
 use crate::service::{FileService, JsonService, Repository, Result};
 use crate::types::to_value;
@@ -95,7 +95,7 @@ impl<M: HasRecord> Service<M> {
     }
 
     /// Removes all of a deleted record but its tombstone, for good; see [`JsonService::erase`].
-    pub fn erase(&self, who: &Identity, id: &RecordId, citation: Option<&str>) -> Result<Vec<RecordId>> {
+    pub fn erase(&self, who: &Identity, id: &RecordId, citation: Option<&str>) -> Result<Erased> {
         self.json.erase(who, id, citation)
     }
 

@@ -86,7 +86,7 @@ impl Component for Enforce {
     fn before_save(&self, context: &Context, draft: &mut Envelope, stored: Option<&Envelope>) -> Result<(), Error> {
         let today = Date::today();
         // The library lets an import bring an embargo that has ended, which a mistyped year must not pass for.
-        if context.identity().is_system() && section::is_mistyped(draft, today) {
+        if context.identity().is_system() && draft.preset().is_ok_and(|section| is_mistyped(&section, draft, today)) {
             return Err(ends_in_the_past().into());
         }
         Ok(section::synchronize(draft, stored, today)?)
@@ -118,6 +118,10 @@ impl Component for Enforce {
     }
 }
 
+fn is_mistyped(section: &Embargo, draft: &Envelope, today: Date) -> bool {
+    section.until.is_some_and(|until| until <= today) && !section.has_run_out(draft, today)
+}
+
 fn ends_in_the_past() -> FieldError {
     FieldError::new("embargo", "An active embargo must end in the future.").at("embargo.until")
 }
@@ -126,18 +130,14 @@ fn blocker(draft: &Envelope, today: Date, max_days: u16) -> Option<FieldError> {
     // Fields that do not parse are in the draft's report already.
     let (section, active) = (draft.preset::<Embargo>().ok()?, section::active_embargo(draft));
     let (until, place) = match (section.until, &active) {
-        (None, _) if section.covers.is_some() || section.reason.is_some() => {
+        (None, None) if !section.is_empty() => {
             return Some(FieldError::new("required", "An embargo needs the day on which it ends.").at("embargo.until"));
         }
-        (Some(_), None) if section::is_mistyped(draft, today) => return Some(ends_in_the_past()),
-        (Some(_), Some(active)) if !section.agrees_with(active) => {
-            let message = "`embargo` and `access.embargo` disagree on the day, or on what opens then. Set that again.";
-            return Some(FieldError::new("embargo", message).at("access.embargo"));
-        }
+        (Some(_), None) if is_mistyped(&section, draft, today) => return Some(ends_in_the_past()),
+        (Some(_), Some(active)) if !section.agrees_with(active) => return Some(section::disagreement()),
         (Some(until), _) => (until, "embargo.until"),
         // InvenioRDM has no such limit, so its clients, which never send `covers`, are not held to it.
-        (None, _) if draft.section("access")["embargo"]["covers"].is_null() => return None,
-        (None, active) => (active.as_ref()?.until?, "access.embargo.until"),
+        (None, active) => (active.as_ref().filter(|it| it.covers.is_some())?.until?, "access.embargo.until"),
     };
     (until.days_since(today) > max_days.into()).then(|| {
         let message = format!("An embargo can last {max_days} days at most.");

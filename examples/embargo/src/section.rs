@@ -1,34 +1,47 @@
 //! Keeps the section `embargo` and `access.embargo` saying the same thing.
 //!
-//! A draft's `access` may break its rules, so this works on its JSON.
+//! A section that is sent sets `access.embargo`, and one that is not sent follows it. A request in which the two
+//! contradict each other is refused. A draft's `access` may break its rules, so this works on its JSON.
 
 use model_runtime::prelude::*;
 use model_runtime::serde_json::json;
 
 use crate::{Covers, Embargo};
 
-const NONE: Embargo = Embargo { until: None, covers: None, reason: None };
-
 impl Embargo {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.until.is_none() && self.covers.is_none() && self.reason.is_none()
+    }
+
+    /// Whether it has the day and the scope of an active `access.embargo`, which may leave its scope out.
     pub(crate) fn agrees_with(&self, active: &Self) -> bool {
-        self.until == active.until && Some(self.covers.unwrap_or(Covers::Files)) == active.covers
+        self.until == active.until && active.covers.is_none_or(|covers| covers == self.scope())
+    }
+
+    fn scope(&self) -> Covers {
+        self.covers.unwrap_or(Covers::Files)
+    }
+
+    /// Whether it was the draft's embargo until its day came. A past day that `access` does not have is mistyped.
+    pub(crate) fn has_run_out(&self, draft: &Envelope, today: Date) -> bool {
+        self.until.is_some_and(|until| until <= today) && self.until == day_in_access(draft)
     }
 
     /// Restricts what it covers, and makes it the record's `access.embargo`.
     fn apply(&self, draft: &mut Envelope) {
-        let covers = self.covers.unwrap_or(Covers::Files);
         let access = draft.section_mut("access");
         access["files"] = "restricted".into();
-        if covers == Covers::Record {
+        if self.scope() == Covers::Record {
             access["record"] = "restricted".into();
         }
-        access["embargo"] = json!({ "active": true, "until": self.until, "covers": covers, "reason": self.reason });
+        access["embargo"] =
+            json!({ "active": true, "until": self.until, "covers": self.scope(), "reason": self.reason });
     }
 
     /// Whether the draft's `access` restricts all that this covers.
     fn is_restricted_in(&self, draft: &Envelope) -> bool {
         let access = draft.section("access");
-        access["record"] == "restricted" || (self.covers != Some(Covers::Record) && access["files"] == "restricted")
+        access["record"] == "restricted" || (self.scope() == Covers::Files && access["files"] == "restricted")
     }
 }
 
@@ -43,25 +56,28 @@ fn day_in_access(draft: &Envelope) -> Option<Date> {
 /// `access.embargo` in the shape of the section, if it is active.
 pub(crate) fn active_embargo(draft: &Envelope) -> Option<Embargo> {
     let embargo = access_embargo(draft);
-    let covers_record =
-        embargo["covers"].as_str().map_or(draft.section("access")["record"] == "restricted", |it| it == "record");
     (embargo["active"] == true).then(|| Embargo {
         until: day_in_access(draft),
-        covers: Some(if covers_record { Covers::Record } else { Covers::Files }),
+        covers: Covers::from_value(&embargo["covers"]).ok(),
         reason: embargo["reason"].as_str().map(str::to_owned),
     })
 }
 
-/// Whether the section has a past day that `access` knows nothing of, as it would if an embargo had run until then.
-pub(crate) fn is_mistyped(draft: &Envelope, today: Date) -> bool {
-    let until = draft.preset::<Embargo>().ok().and_then(|section| section.until);
-    until.is_some_and(|until| until <= today) && until != day_in_access(draft)
+pub(crate) fn disagreement() -> FieldError {
+    let message = "`embargo` and `access.embargo` disagree. Send only the one that you mean.";
+    FieldError::new("embargo", message).at("access.embargo")
 }
 
-/// Applies a section that has a day, unless `access` has an active embargo, or has had this one.
+fn clear(draft: &mut Envelope) {
+    if !draft.section("embargo").is_null() {
+        *draft.section_mut("embargo") = Json::Null;
+    }
+}
+
+/// Applies a section that `access` has not heard of, as one that a migration has set.
 pub(crate) fn apply_if_new(draft: &mut Envelope, today: Date) {
-    let Ok(section @ Embargo { until: Some(until), .. }) = draft.preset() else { return };
-    if active_embargo(draft).is_none() && (until > today || is_mistyped(draft, today)) {
+    let Ok(section) = draft.preset::<Embargo>() else { return };
+    if !section.is_empty() && active_embargo(draft).is_none() && !section.has_run_out(draft, today) {
         section.apply(draft);
     }
 }
@@ -69,46 +85,59 @@ pub(crate) fn apply_if_new(draft: &mut Envelope, today: Date) {
 /// Clears the section of a new draft if its day has passed.
 pub(crate) fn forget_if_ended(draft: &mut Envelope, today: Date) {
     if draft.preset::<Embargo>().is_ok_and(|section| section.until.is_some_and(|until| until <= today)) {
-        draft.set_preset(&NONE);
+        clear(draft);
     }
 }
 
-/// Copies a change of either to the other. If both have changed and disagree, the draft's report says so.
 pub(crate) fn synchronize(draft: &mut Envelope, stored: Option<&Envelope>, today: Date) -> Result<(), FieldError> {
+    // Fields that do not parse are in the draft's report.
     let Ok(section) = draft.preset::<Embargo>() else { return Ok(()) };
-    let section_before = stored.map_or(Some(NONE), |stored| stored.preset().ok());
-    let section_changed = section_before.as_ref() != Some(&section);
+    let is_changed = stored.map_or(!section.is_empty(), |stored| stored.preset().ok().as_ref() != Some(&section));
     let access_changed = stored.map_or(&Json::Null, access_embargo) != access_embargo(draft);
+    let is_sent = is_changed || draft.was_sent("embargo");
 
-    if section.until.is_none() {
-        // Clearing the day ends the embargo. The restrictions stay until they are changed too.
-        let had_day = section_before.is_none_or(|before| before.until.is_some());
-        if had_day && active_embargo(draft) == stored.and_then(active_embargo) {
+    if section.is_empty() {
+        clear(draft);
+        // An embargo with no `covers` was set as in InvenioRDM, by a client that may know nothing of the section.
+        if is_sent && active_embargo(draft).is_some_and(|active| active.covers.is_some()) {
+            if access_changed {
+                return Err(disagreement());
+            }
             draft.section_mut("access")["embargo"] = Json::Null;
         }
-        return Ok(());
+    } else if is_sent {
+        if access_changed && is_contradicted(&section, draft, is_changed) {
+            return Err(disagreement());
+        }
+        if active_embargo(draft).is_some() || !section.has_run_out(draft, today) {
+            section.apply(draft);
+        }
+    } else if access_changed {
+        follow_access(&section, draft, today)?;
+    } else {
+        apply_if_new(draft, today);
     }
-    match (section_changed, access_changed, active_embargo(draft)) {
-        (true, false, Some(_)) => section.apply(draft),
-        // A client may send both. Then `access` must not contradict the section, and may leave out `covers`.
-        (true, true, Some(active)) => {
-            let leaves_covers_out = access_embargo(draft)["covers"].is_null() && section.until == active.until;
-            if leaves_covers_out || section.agrees_with(&active) {
-                section.apply(draft);
-            }
+    Ok(())
+}
+
+/// Whether the request that has sent a section has also changed `access.embargo` to something else.
+fn is_contradicted(section: &Embargo, draft: &Envelope, is_changed: bool) -> bool {
+    match active_embargo(draft) {
+        Some(active) => !section.agrees_with(&active),
+        // This may be a first request again, or a whole answer that is meant to close the record for good.
+        None => !is_changed && draft.was_sent("access.embargo") && section.is_restricted_in(draft),
+    }
+}
+
+fn follow_access(section: &Embargo, draft: &mut Envelope, today: Date) -> Result<(), FieldError> {
+    match active_embargo(draft) {
+        Some(active) if active.covers.is_some() => draft.set_preset(&active),
+        // Open access with an inactive embargo is what clients send when they have nothing to say.
+        None if !access_embargo(draft).is_null() && !section.is_restricted_in(draft) && section.until > Some(today) => {
+            let message = "`embargo` has a day to come, but `access` is open. To lift the embargo, clear `embargo`.";
+            return Err(FieldError::new("embargo", message).at("access.embargo"));
         }
-        (false, true, Some(active)) => draft.set_preset(&active),
-        (false, true, None) => {
-            // A client that sends an old copy of `access` again must not lift the embargo by that.
-            let is_meant = access_embargo(draft).is_null() || section.is_restricted_in(draft);
-            if !is_meant && section.until > Some(today) {
-                let message =
-                    "`embargo` has a day to come, but `access` is open. To lift the embargo, clear `embargo`.";
-                return Err(FieldError::new("embargo", message).at("access.embargo"));
-            }
-            draft.set_preset(&NONE);
-        }
-        _ => apply_if_new(draft, today),
+        _ => clear(draft),
     }
     Ok(())
 }

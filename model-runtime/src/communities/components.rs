@@ -57,6 +57,14 @@ impl Component for Founding {
         }
         Ok(context.stored_requests().release_all(&community.id)?)
     }
+
+    fn after_erase(&self, context: &Context, community: &Envelope) -> Result<()> {
+        context.members_of(&community.id).remove_all()?;
+        let invitations = context.stored_requests().erase_invitations_to(&community.id)?;
+        context.forget_notifications(|reference| {
+            reference["community"] == community.id || invitations.iter().any(|id| reference["request"] == **id)
+        })
+    }
 }
 
 /// The custom fields that a community lists under `key`: `required_fields` or `hidden_fields`.

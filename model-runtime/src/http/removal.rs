@@ -7,7 +7,7 @@ use serde_json::json;
 use super::call::Call;
 use super::render;
 use super::route::{Answer, Body, Route};
-use crate::records::RecordId;
+use crate::records::{DraftId, RecordId};
 use crate::schema::Stage;
 use crate::types::{Model, Term};
 
@@ -66,7 +66,11 @@ pub(super) struct Erasure {
 
 fn erase(call: &Call) -> Answer {
     let Erasure { citation_text } = Erasure::from_value(&call.json()?)?;
-    let holders = call.service()?.erase(&call.identity, &call.record_id(), citation_text.as_deref())?;
-    let holders: Vec<_> = holders.iter().map(RecordId::as_str).collect();
-    render::negotiated(call, &json!({ "id": call.id(), "versions_with_its_files": holders }))
+    let erased = call.service()?.erase(&call.identity, &call.record_id(), citation_text.as_deref())?;
+    let answer = json!({
+        "id": call.id(),
+        "versions_with_its_files": erased.versions_with_its_files.iter().map(RecordId::as_str).collect::<Vec<_>>(),
+        "draft_that_lost_files": erased.draft_that_lost_files.as_ref().map(DraftId::as_str),
+    });
+    render::negotiated(call, &answer)
 }

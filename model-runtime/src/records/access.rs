@@ -1,7 +1,6 @@
 //! The parts of the envelope that every model has and that a client writes.
 
 use model_macros::model;
-use serde_json::{Map, Value};
 
 use crate::errors::FieldError;
 use crate::types::Date;
@@ -88,44 +87,6 @@ fn embargo_restricts(access: &Access) -> Result<(), FieldError> {
         _ => return Ok(()),
     };
     Err(FieldError::new("embargo", message).at("embargo"))
-}
-
-/// Gives each key of `access` that was not sent its stored value, because the defaults are public.
-///
-/// `null` counts as not sent, except for the embargo and its keys, which it removes.
-pub(super) fn keep_unsent_access(sent: &mut Map<String, Value>, stored: &Value) {
-    let Value::Object(stored) = stored else { return };
-    let access = sent.entry("access").or_insert(Value::Null);
-    if access.is_null() {
-        *access = Map::new().into();
-    }
-    // Validation names a value of the wrong type.
-    let Value::Object(access) = access else { return };
-    let is_newly_restricted = access.get("record").is_some_and(|record| record == "restricted")
-        && stored.get("record").is_none_or(|record| record != "restricted");
-    let is_embargo_unsent = !access.contains_key("embargo");
-    for (key, old) in stored {
-        match (key.as_str(), access.get_mut(key), old) {
-            // An embargo that is switched off is taken as it is sent, or it could never lose its day.
-            ("embargo", Some(Value::Object(embargo)), Value::Object(old))
-                if embargo.get("active").is_none_or(|active| active != false) =>
-            {
-                for (key, old) in old {
-                    embargo.entry(key).or_insert_with(|| old.clone());
-                }
-            }
-            ("embargo", Some(_), _) => {}
-            (_, None | Some(Value::Null), _) => drop(access.insert(key.clone(), old.clone())),
-            _ => {}
-        }
-    }
-    // That embargo was put on the files of a public record, and nobody has said that it opens the record too.
-    if is_newly_restricted
-        && is_embargo_unsent
-        && let Some(Value::Object(embargo)) = access.get_mut("embargo").filter(|embargo| embargo["active"] == true)
-    {
-        embargo.entry("covers").or_insert_with(|| "files".into());
-    }
 }
 
 /// A persistent identifier that another service has issued, such as a DOI.

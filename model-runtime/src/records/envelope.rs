@@ -53,6 +53,8 @@ pub(crate) struct Seen {
     pub(crate) is_touched: bool,
     /// Top-level keys of the input that the model does not have.
     pub(crate) ignored: Vec<String>,
+    /// What [`Envelope::was_sent`] answers from.
+    pub(crate) sent: Vec<String>,
     /// The reader's id and role, if a community of theirs has a grant on the record.
     pub(crate) member: Option<(i64, CommunityRole)>,
     /// What a review or a community changes in the answer, as a merge patch.
@@ -151,6 +153,14 @@ impl Envelope {
         }
     }
 
+    /// In [`Component::before_save`](super::Component::before_save): whether the request has this key, as opposed to
+    /// leaving it to keep its stored value. `path` is a top-level key, or a key of `access` such as `access.embargo`.
+    ///
+    /// A patch, the form, a typed update and an import send no keys. Compare with the stored entry to see what they change.
+    pub fn was_sent(&self, path: &str) -> bool {
+        self.seen.sent.iter().any(|sent| sent == path)
+    }
+
     /// A top-level key, to change. An absent one starts as an empty object.
     pub fn section_mut(&mut self, key: &str) -> &mut Value {
         if key == METADATA {
@@ -188,11 +198,6 @@ impl Envelope {
     /// Sets who can see the record and its files.
     pub fn set_access(&mut self, access: &Access) {
         *self.section_mut("access") = access.to_value();
-    }
-
-    /// Gives each key of `access` that this lacks its value in `stored`.
-    pub(crate) fn keep_unsent_access(&mut self, stored: &Self) {
-        super::access::keep_unsent_access(&mut self.content, stored.section("access"));
     }
 
     /// The persistent identifier of a scheme, such as `doi`.

@@ -26,10 +26,18 @@ impl Envelope {
         self.embargo_end().filter(|_| self.embargo_covers(what)).map_or(Timestamp::NEVER, Timestamp::start_of)
     }
 
+    /// When the public gets the metadata, and when it gets the files.
+    pub(crate) fn opening_times(&self) -> [Timestamp; 2] {
+        let record = self.public_from("record");
+        [record, record.max(self.public_from("files"))]
+    }
+
     /// The day on which an active embargo ends.
     fn embargo_end(&self) -> Option<Date> {
         let embargo = &self.section("access")["embargo"];
-        embargo["until"].as_str().filter(|_| embargo["active"] == true)?.parse().ok()
+        let end = embargo["until"].as_str().filter(|_| embargo["active"] == true)?.parse().ok()?;
+        // A draft that was saved with a day already past has a mistake, which its report names.
+        (self.stage == Stage::Record || Timestamp::start_of(end) > self.updated).then_some(end)
     }
 
     /// Whether the end of the embargo opens `access.record` or `access.files`.
@@ -47,9 +55,7 @@ impl Envelope {
 
     /// Makes `access` say what holds once the day of its embargo has come.
     pub(crate) fn lift_ended_embargo(&mut self) {
-        let Some(end) = self.embargo_end().map(Timestamp::start_of) else { return };
-        // A draft that was saved with a day already past has a mistake, which its report names.
-        if end > Timestamp::now() || (self.stage == Stage::Draft && end <= self.updated) {
+        if self.embargo_end().is_none_or(|end| Timestamp::start_of(end) > Timestamp::now()) {
             return;
         }
         let opens_record = self.embargo_covers("record");

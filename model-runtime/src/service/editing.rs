@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 use super::Result;
 use crate::errors::FieldError;
 use crate::records::input::Rules;
+use crate::records::partial_access::mark_embargo_removals;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Action, Context, Envelope, Error};
 use crate::schema::Stage;
@@ -29,33 +30,33 @@ impl Context<'_> {
         let mut new = Envelope::new(self.model.name(), self.writable_stage(), Map::new());
         new.owner = self.identity.user_id();
         self.require(Action::Create, &new)?;
-        self.receive(&mut new, sent, None)?;
+        self.receive(&mut new, sent, Input::Keys, None)?;
         new.id = self.mint("")?;
         new.parent = self.mint(&new.id)?;
         self.save(new, None)
     }
 
     pub(crate) fn update(&self, stored: &Envelope, sent: Value) -> Result<Envelope> {
-        self.update_keeping(stored, stored, sent)
+        self.update_keeping(stored, stored, sent, Input::Keys)
     }
 
     /// Like [`update`](Self::update), with an edited copy of what the caller was shown. An embargo that it lacks is removed.
     pub(crate) fn update_edited(&self, stored: &Envelope, edited: Value) -> Result<Envelope> {
-        self.update_keeping(stored, &without_embargo(stored, &edited), edited)
+        self.update_keeping(stored, stored, edited, Input::EditedCopy)
     }
 
     /// Like [`update_edited`](Self::update_edited), from a caller that was shown the write-only metadata too.
     pub(crate) fn update_in_full(&self, stored: &Envelope, edited: Value) -> Result<Envelope> {
-        let mut kept = without_embargo(stored, &edited);
+        let mut kept = stored.clone();
         let mut metadata = kept.content.shift_remove_entry("metadata").into_iter().collect();
         self.served.layout.hide_write_only(&mut metadata);
         kept.content.extend(metadata);
-        self.update_keeping(stored, &kept, edited)
+        self.update_keeping(stored, &kept, edited, Input::EditedCopy)
     }
 
-    fn update_keeping(&self, stored: &Envelope, kept: &Envelope, sent: Value) -> Result<Envelope> {
+    fn update_keeping(&self, stored: &Envelope, kept: &Envelope, sent: Value, input: Input) -> Result<Envelope> {
         let mut new = self.successor(stored)?;
-        self.receive(&mut new, sent, Some(kept))?;
+        self.receive(&mut new, sent, input, Some(kept))?;
         // `enabled: true` is what a client is shown before it has said anything. Sent back, it is no request.
         if stored.wants_files().is_none() && new.wants_files() == Some(self.served.files.is_some()) {
             new.object_mut("files").shift_remove("enabled");
@@ -75,7 +76,7 @@ impl Context<'_> {
         })
     }
 
-    fn receive(&self, envelope: &mut Envelope, sent: Value, stored: Option<&Envelope>) -> Result<()> {
+    fn receive(&self, envelope: &mut Envelope, sent: Value, input: Input, stored: Option<&Envelope>) -> Result<()> {
         let layout = &self.served.layout;
         check_nesting(&sent)?;
         envelope.content = layout.content_of(sent)?;
@@ -83,6 +84,10 @@ impl Context<'_> {
         self.served.refuse_former_write_only(envelope)?;
         // The guard judges what the caller sent, so it runs before stored values are copied in.
         self.guard_custom_fields(envelope, stored)?;
+        match input {
+            Input::Keys => envelope.seen.sent = keys_sent(&envelope.content),
+            Input::EditedCopy => mark_embargo_removals(&mut envelope.content),
+        }
         if let Some(stored) = stored {
             envelope.keep_unsent_access(stored);
         }
@@ -106,6 +111,7 @@ impl Context<'_> {
             admitted.map_err(|causes| if new.stage == Stage::Record { layout.errors(&new.content) } else { causes })?;
         new.seen.is_touched = false;
         self.each_component(|component| component.before_save(self, new, stored))?;
+        new.seen.sent.clear();
         let is_changed = self.contract_relations(new)? || new.seen.is_touched;
         let rules = if is_changed { Rules::Unknown } else { admitted };
         match new.stage {
@@ -155,11 +161,15 @@ impl Context<'_> {
     }
 }
 
-/// The stored entry with no embargo to carry over, if the edited copy speaks of access at all.
-fn without_embargo(stored: &Envelope, edited: &Value) -> Envelope {
-    let mut kept = stored.clone();
-    if let Some(Value::Object(access)) = kept.content.get_mut("access").filter(|_| edited["access"].is_object()) {
-        access.shift_remove("embargo");
-    }
-    kept
+/// Whether a caller has sent the keys that it means to set, or a changed copy of all that it was shown.
+#[derive(Debug, Clone, Copy)]
+enum Input {
+    Keys,
+    EditedCopy,
+}
+
+/// The keys that would have kept their stored values, had they been left out.
+fn keys_sent(content: &Map<String, Value>) -> Vec<String> {
+    let of_access = content.get("access").and_then(Value::as_object).into_iter().flat_map(Map::keys);
+    content.keys().cloned().chain(of_access.map(|key| format!("access.{key}"))).collect()
 }

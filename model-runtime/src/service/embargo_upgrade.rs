@@ -102,7 +102,7 @@ impl Repository {
             Ok(entries.any_body_in_family(&entry.parent, has_day)?)
         };
         let before = content.clone();
-        let cause = reconcile(content, state, section_ever_had)?;
+        let cause = reconcile(content, &entry, section_ever_had)?;
         if *content == before {
             return Ok(None);
         }
@@ -133,42 +133,71 @@ fn has_upgradable_shape(content: &Value) -> bool {
 /// Makes `access` say what the section meant. Returns why not, if it has to keep something closed instead.
 fn reconcile(
     content: &mut Value,
-    state: State,
+    entry: &Entry,
     section_ever_had: impl Fn(&Value) -> Result<bool>,
 ) -> Result<Option<String>> {
     let (section, embargo) = (content["embargo"].clone(), content["access"]["embargo"].clone());
-    let (day, covers_record) = (&embargo["until"], section["covers"] == "record");
-    let is_to_come =
-        section["until"].as_str().and_then(|it| it.parse::<Date>().ok()).is_some_and(|it| it > Date::today());
-    // In a draft the section was the newer word, which publication would have copied.
-    if state == State::Draft && is_to_come && (embargo["active"] != true || section["until"] != *day || covers_record) {
-        let (access, covers) = (&mut content["access"], if covers_record { "record" } else { "files" });
-        access["files"] = "restricted".into();
-        access[covers] = "restricted".into();
-        access["embargo"] = json!({ "active": true, "until": section["until"], "covers": covers });
-        if let Some(reason) = section.get("reason") {
-            access["embargo"]["reason"] = reason.clone();
+    let (day, section_day) = (&embargo["until"], &section["until"]);
+    let is_filled_in = section.as_object().is_some_and(|it| it.values().any(|value| !value.is_null()));
+    // In a draft the section is the newer word, which publication would have copied.
+    let is_pending = entry.state == State::Draft && is_filled_in;
+
+    if embargo["active"] != true {
+        if is_pending && has_passed_since(section_day, entry.updated) {
+            content["embargo"] = Value::Null;
+        } else if is_pending && (section_day != day || day.is_null() || is_to_come(day)) {
+            apply_section(content);
         }
         return Ok(None);
     }
-    if embargo["active"] != true || (section.is_null() && !section_ever_had(day)?) {
+    let was_copied = section_ever_had(day)?;
+    if !was_copied && !is_filled_in {
         return Ok(None);
     }
-    if section["until"] != *day {
-        content["access"]["embargo"] = json!({ "active": false });
-        let other =
-            section["until"].as_str().map_or("had been cleared".to_owned(), |other| format!("ended on {other}"));
-        return Ok(Some(format!(
-            "`access.embargo` ended on {}, and `embargo` {other}",
-            day.as_str().unwrap_or("no day")
-        )));
+    if is_pending && is_to_come(section_day) {
+        apply_section(content);
+        if was_copied && section_day != day {
+            return Ok(None);
+        }
     }
-    if covers_record {
-        return Ok(None);
+    if section_day != day {
+        (content["access"]["embargo"], content["embargo"]) = (json!({ "active": false }), Value::Null);
+        let other = section_day.as_str().map_or("had been cleared".to_owned(), |other| format!("ended on {other}"));
+        let day = day.as_str().unwrap_or("no day");
+        return Ok(Some(format!("`access.embargo` ended on {day}, and `embargo` {other}")));
     }
-    content["access"]["embargo"]["covers"] = "files".into();
-    let is_restricted = content["access"]["record"] == "restricted";
-    Ok(is_restricted.then(|| "`access.embargo` opened the restricted record, and `embargo` only its files".to_owned()))
+    content["access"]["embargo"]["covers"] = scope(&section).into();
+    let stays_restricted = scope(&section) == "files" && content["access"]["record"] == "restricted";
+    Ok(stays_restricted
+        .then(|| "`access.embargo` opened the restricted record, and `embargo` only its files".to_owned()))
+}
+
+fn scope(section: &Value) -> &'static str {
+    if section["covers"] == "record" { "record" } else { "files" }
+}
+
+/// Restricts what the section covers, and makes it `access.embargo`. The plug-in does the same when it saves.
+fn apply_section(content: &mut Value) {
+    let section = content["embargo"].clone();
+    let access = &mut content["access"];
+    access["files"] = "restricted".into();
+    access[scope(&section)] = "restricted".into();
+    access["embargo"] = section.clone();
+    access["embargo"]["active"] = true.into();
+    access["embargo"]["covers"] = scope(&section).into();
+}
+
+fn start_of(day: &Value) -> Option<Timestamp> {
+    day.as_str()?.parse::<Date>().ok().map(Timestamp::start_of)
+}
+
+fn is_to_come(day: &Value) -> bool {
+    start_of(day).is_some_and(|start| start > Timestamp::now())
+}
+
+/// Whether a day that was still to come when a draft was saved has come.
+fn has_passed_since(day: &Value, saved: i64) -> bool {
+    start_of(day).is_some_and(|start| saved < start.0) && !is_to_come(day)
 }
 
 /// Makes the entry a new revision, which its embargo does not open.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::{Repository, Result, Served};
-use crate::records::{Action, Context, DraftId, Envelope, Identity, RecordId, Transition};
+use crate::records::{Action, Context, DraftId, Envelope, Erased, Identity, RecordId, Transition};
 use crate::storage::Transaction;
 
 /// The actions on one model's records, with JSON in and envelopes out.
@@ -108,9 +108,7 @@ impl JsonService {
 
     /// Removes the content, files, history and notifications of a deleted record, for good. Its tombstone gets
     /// `citation`, or else one made from the metadata.
-    ///
-    /// Returns the record's other versions that share some of its files, and so keep those bytes.
-    pub fn erase(&self, who: &Identity, id: &RecordId, citation: Option<&str>) -> Result<Vec<RecordId>> {
+    pub fn erase(&self, who: &Identity, id: &RecordId, citation: Option<&str>) -> Result<Erased> {
         self.write(who, |context| context.erase(id.as_str(), citation)).inspect(|_| self.repository.sweep_quietly())
     }
 

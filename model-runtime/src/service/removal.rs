@@ -2,7 +2,7 @@
 
 use super::Result;
 use crate::errors::{Errors, FieldError};
-use crate::records::{Action, Context, Envelope, Error, FileEntry, RecordId, Tombstone};
+use crate::records::{Action, Context, DraftId, Envelope, Erased, Error, FileEntry, RecordId, Tombstone};
 use crate::schema::Stage;
 use crate::storage::entries::{Entry, State};
 
@@ -40,8 +40,8 @@ impl Context<'_> {
         Ok(record)
     }
 
-    /// Leaves only the tombstone of a deleted record. Returns the other versions that still have some of its files.
-    pub(crate) fn erase(&self, id: &str, citation: Option<&str>) -> Result<Vec<RecordId>> {
+    /// Leaves only the tombstone of a deleted record.
+    pub(crate) fn erase(&self, id: &str, citation: Option<&str>) -> Result<Erased> {
         let (deleted, _) = self.deleted_for(Action::Erase, id)?;
         let mut erased = self.successor(&deleted)?;
         if let Some(draft) = self.load(State::Draft, id)? {
@@ -59,9 +59,9 @@ impl Context<'_> {
         self.put(&erased, Some(&deleted))?;
         self.entries().erase_history(id)?;
         self.forget_notifications(|reference| reference["record"] == id && reference["model"] == deleted.model)?;
-        let holders = self.withdraw_files(&deleted)?;
+        let outcome = self.withdraw_files(&deleted)?;
         self.each_component(|component| component.after_erase(self, &deleted))?;
-        Ok(holders)
+        Ok(outcome)
     }
 
     fn deleted_for(&self, action: Action, id: &str) -> Result<(Envelope, Entry)> {
@@ -86,19 +86,24 @@ impl Context<'_> {
         Ok(crate::formats::citation(self.model, shown))
     }
 
-    /// Takes an erased record's files out of its versions that are not published. Returns those that keep some.
-    fn withdraw_files(&self, erased: &Envelope) -> Result<Vec<RecordId>> {
+    /// Takes an erased record's files out of its pending version, unless a published version has them too.
+    fn withdraw_files(&self, erased: &Envelope) -> Result<Erased> {
         let mut holders = self.versions_in(State::Record, erased)?;
-        let drafts = self.versions_in(State::Draft, erased)?;
-        for draft in drafts {
-            let is_withdrawn = |file: &FileEntry| erased.has_bytes_of(file) && !any_has_bytes_of(&holders, file);
-            if draft.files.iter().any(is_withdrawn) {
-                self.remove_files(&draft, is_withdrawn)?;
-            }
+        let is_withdrawn = |file: &FileEntry| erased.has_bytes_of(file) && !any_has_bytes_of(&holders, file);
+        let pending = self.pending_version(erased)?.filter(|draft| draft.files.iter().any(is_withdrawn));
+        if let Some(draft) = &pending {
+            self.remove_files(draft, is_withdrawn)?;
         }
-        holders.extend(self.versions_in(State::Deleted, erased)?);
+        for state in [State::Deleted, State::Draft] {
+            holders.extend(self.versions_in(state, erased)?);
+        }
         holders.retain(|version| version.files.iter().any(|file| erased.has_bytes_of(file)));
-        Ok(holders.into_iter().map(|version| RecordId::new(version.id)).collect())
+        holders.sort_by_key(|version| version.version);
+        holders.dedup_by_key(|version| version.version);
+        Ok(Erased {
+            versions_with_its_files: holders.into_iter().map(|version| RecordId::new(version.id)).collect(),
+            draft_that_lost_files: pending.map(|draft| DraftId::new(draft.id)),
+        })
     }
 
     /// An error for each file that a draft has taken over from a version that has been deleted since.

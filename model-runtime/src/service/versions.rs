@@ -44,6 +44,31 @@ impl Context<'_> {
         self.record_for(action, &latest)
     }
 
+    /// The draft of a later version that has never been published, if there is one.
+    pub(super) fn pending_version(&self, record: &Envelope) -> Result<Option<Envelope>> {
+        for later in self.entries().family(&record.parent)?.iter().filter(|it| it.version > record.version) {
+            if !self.entries().was_ever_published(&later.id)? {
+                return self.load(State::Draft, &later.id);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives a pending version the stricter access of its predecessor, if it still has what it took over from it.
+    /// Otherwise it would open the same files, on a day that has been cancelled.
+    pub(super) fn pass_on_restrictions(&self, record: &Envelope, replaced: &Envelope) -> Result<()> {
+        let (before, after) = (replaced.opening_times(), record.opening_times());
+        if before == after || before.iter().zip(after).any(|(before, after)| after < *before) {
+            return Ok(());
+        }
+        let Some(pending) = self.pending_version(record)?.filter(|it| it.opening_times() == before) else {
+            return Ok(());
+        };
+        let mut restricted = self.successor(&pending)?;
+        restricted.section_mut("access").clone_from(record.section("access"));
+        self.save(restricted, Some(&pending)).map(drop)
+    }
+
     pub(crate) fn new_version(&self, id: &str) -> Result<Envelope> {
         self.need_drafts()?;
         let latest = self.latest(Action::NewVersion, id)?;

@@ -163,6 +163,13 @@ impl Entries<'_> {
         self.leading(source, params![self.model, id, before], most, budget)
     }
 
+    /// Whether the id has a published or a deleted record, or had one that was withdrawn.
+    pub(crate) fn was_ever_published(self, id: &str) -> Result<bool> {
+        let sql = "SELECT 1 FROM entries WHERE model = ?1 AND id = ?2 AND state <> 'draft'
+            UNION ALL SELECT 1 FROM history WHERE model = ?1 AND id = ?2 LIMIT 1";
+        Ok(self.transaction.first(sql, params![self.model, id])?.is_some())
+    }
+
     pub(crate) fn erase_history(self, id: &str) -> Result<()> {
         self.transaction.execute("DELETE FROM history WHERE model = ?1 AND id = ?2", params![self.model, id]).map(drop)
     }

@@ -5,7 +5,7 @@ use super::{Result, Transaction, params};
 
 /// The model, id and state of each entry that may have an embargo.
 pub(crate) fn candidates(transaction: &dyn Transaction) -> Result<Vec<(String, String, State)>> {
-    let sql = r#"SELECT model, id, state FROM entries WHERE body LIKE '%"until":%' ORDER BY model, id, state"#;
+    let sql = r#"SELECT model, id, state FROM entries WHERE body LIKE '%"embargo":{%' ORDER BY model, id, state"#;
     transaction
         .query(sql, &[])?
         .into_iter()

@@ -100,6 +100,10 @@ impl Members<'_> {
             .map(drop)
     }
 
+    pub(crate) fn remove_all(self) -> Result<()> {
+        self.transaction.execute("DELETE FROM members WHERE community = ?1", params![self.community]).map(drop)
+    }
+
     pub(crate) fn remove(self, member: &Member) -> Result<()> {
         self.transaction.execute("DELETE FROM members WHERE id = ?1", params![member.id]).map(drop)
     }

@@ -209,6 +209,17 @@ impl Requests<'_> {
         self.0.query(sql, params![model, record])?.into_iter().map(|mut row| row.text()).collect()
     }
 
+    /// Removes the invitations to a community, with their timelines. Returns their ids.
+    pub(crate) fn erase_invitations_to(self, community: &str) -> Result<Vec<String>> {
+        let invitations = "FROM requests WHERE community = ?1 AND model IS NULL";
+        for table in ["request_events", "invitations_by_name"] {
+            let sql = format!("DELETE FROM {table} WHERE request IN (SELECT id {invitations})");
+            self.0.execute(&sql, params![community])?;
+        }
+        let removed = self.0.query(&format!("DELETE {invitations} RETURNING id"), params![community])?;
+        removed.into_iter().map(|mut row| row.text()).collect()
+    }
+
     /// Frees every record from a community.
     pub(crate) fn release_all(self, community: &str) -> Result<()> {
         self.release_where("community", community)

@@ -122,8 +122,8 @@ impl Context<'_> {
         new.content.retain(|key, _| !codec.carries(key));
         new.content.extend(record.content.into_iter().filter(|(key, _)| codec.carries(key)));
         // A file that has `access` states its embargo in full, so one that it leaves out has been removed.
-        if let Some(Value::Object(access)) = new.content.get_mut("access").filter(|_| codec.carries("access")) {
-            access.entry("embargo").or_insert(Value::Null);
+        if codec.carries("access") {
+            crate::records::partial_access::mark_embargo_removals(&mut new.content);
         }
         new.keep_unsent_access(&old);
         self.publish_if_draft(self.save(new, Some(&old))?).map(drop)

@@ -98,24 +98,27 @@ pub(super) fn act(visit: &Visit) -> Answer {
         return visit.page_with_status(StatusCode::FORBIDDEN, "login", context);
     }
     let revision = call.form_field("revision").parse().ok();
-    let done = call.repository.communities()?.write(&call.identity, |context| {
-        let Some(deed) = deed else { return context.comment(call.id(), &comment).map(|_| true) };
-        // A form that does not say what it showed may be from before the change.
-        if revision.is_none()
-            && deed == Deed::Accept
-            && context.has_changed_under_review(&context.request(call.id())?)?
-        {
-            return Ok(false);
-        }
-        let comment = Some(comment.as_str()).filter(|it| !it.is_empty());
-        Ok(matches!(context.decide(call.id(), deed, comment, revision)?, Decision::Made(_)))
+    let done = call.repository.communities()?.write(&call.identity, |context| match deed {
+        Some(deed) => decide(context, call.id(), deed, &comment, revision).map(Some),
+        None => context.comment(call.id(), &comment).map(|_| None),
     });
-    let stale = || Failure::Http(StatusCode::PRECONDITION_FAILED, Decision::STALE.to_owned());
-    let done = done.map_err(Failure::from).and_then(|is_done| is_done.then_some(()).ok_or_else(stale));
+    let done = done.map_err(Failure::from).and_then(|decision| match decision {
+        Some(Decision::Stale(_)) => Err(Failure::Http(StatusCode::PRECONDITION_FAILED, Decision::STALE.to_owned())),
+        Some(Decision::Made(_)) | None => Ok(()),
+    });
     match done {
         Ok(()) => Ok(visit.redirect(&format!("/me/requests/{}", call.id()))),
         Err(failure) => visit.show_failure(failure, |status, problem| page(visit, status, &problem)),
     }
+}
+
+fn decide(context: &Context, id: &str, deed: Deed, comment: &str, revision: Option<u64>) -> Result<Decision, Error> {
+    let request = context.request(id)?;
+    // A form that does not say what it showed may be from before the change.
+    if revision.is_none() && deed == Deed::Accept && context.has_changed_under_review(&request)? {
+        return Ok(Decision::Stale(request));
+    }
+    context.decide(id, deed, Some(comment).filter(|it| !it.is_empty()), revision)
 }
 
 /// Plain text as HTML.

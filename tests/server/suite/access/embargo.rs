@@ -43,6 +43,7 @@ fn a_mistyped_past_year_publishes_nothing() {
     for until in ["0201-01-01", "2029-06-30", &world.clock.date_in(0)] {
         let section = json!({ "embargo": { "until": until, "covers": "record" } });
         let id = world.draft(&section);
+        assert_eq!(world.owner.get(&format!("/api/records/{id}/draft")).expect(200)["access"]["status"], "restricted");
         assert_eq!(fields(&world.publish(&id).expect(400)), ["access.embargo.until"]);
 
         let id = world.published(&json!({ "embargo": { "until": world.clock.date_in(10) } }));
@@ -71,6 +72,22 @@ fn an_embargo_on_the_files_does_not_open_a_restricted_record() {
         assert_eq!(world.publish(&id).expect(202)["access"]["status"], "restricted");
         id
     });
+    let restrict = json!({ "op": "replace", "path": "/access/record", "value": "restricted" });
+    let forget_scope = json!({ "op": "remove", "path": "/access/embargo/covers" });
+    let otherwise = [
+        ("PATCH", vec![json!([restrict]), json!([forget_scope])]),
+        ("PUT", vec![envelope(&json!({ "access": { "record": "restricted", "embargo": { "reason": "A patent." } } }))]),
+        ("PUT", vec![envelope(&json!({ "access": { "record": "restricted", "embargo": { "covers": null } } })); 2]),
+    ]
+    .map(|(method, bodies)| {
+        let id = world.published(&json!({ "access": on_files(&until) }));
+        world.edit(&id);
+        for body in bodies {
+            world.owner.send_json(method, &format!("/api/records/{id}/draft"), &body).expect(200);
+        }
+        world.publish(&id).expect(202);
+        id
+    });
     let in_the_form = world.published(&json!({ "access": on_files(&until) }));
     world.edit(&in_the_form);
     let changes = json!({ "access": { "record": "restricted" } });
@@ -81,7 +98,7 @@ fn an_embargo_on_the_files_does_not_open_a_restricted_record() {
     let whole = world.published(&json!({ "access": whole }));
 
     world.clock.advance(10);
-    for id in later.iter().chain([&at_once, &in_the_form]) {
+    for id in later.iter().chain(&otherwise).chain([&at_once, &in_the_form]) {
         assert_eq!(world.public(id), Public::Nothing);
         assert_eq!(world.edit(id)["access"]["record"], "restricted");
     }
@@ -102,17 +119,95 @@ fn an_end_date_and_open_access_are_an_error() {
         assert_eq!(fields(&world.publish(&id).expect(400)), ["access.embargo"]);
     }
 
-    let id = world.draft(&json!({ "embargo": { "until": world.clock.date_in(20) }, "access": on_files(&until) }));
-    assert_eq!(fields(&world.publish(&id).expect(400)), ["access.embargo"]);
+    let both = json!({ "embargo": { "until": world.clock.date_in(20) }, "access": on_files(&until) });
+    assert_eq!(fields(&world.owner.post("/api/records", &envelope(&both)).expect(400)), ["access.embargo"]);
 
-    // A client sends its first copy of `access` again, beside the section that it has added.
-    let id = world.draft(&json!({}));
+    // A whole answer comes back with one of the two changed, or default access comes without the section.
+    let id = world.draft(&json!({ "embargo": { "until": until } }));
+    let answer = world.owner.get(&format!("/api/records/{id}/draft")).expect(200);
+    let later = on_files(&world.clock.date_in(20));
+    for access in [json!({ "files": "restricted", "embargo": null }), later] {
+        let sent = json!({ "embargo": answer["embargo"], "access": access });
+        assert_eq!(fields(&world.put(&id, &sent).expect(400)), ["access.embargo"]);
+    }
     let open = json!({ "record": "public", "files": "public", "embargo": { "active": false } });
-    let stale = json!({ "access": open, "embargo": { "until": until } });
-    world.put(&id, &stale).expect(200);
-    assert_eq!(fields(&world.put(&id, &stale).expect(400)), ["access.embargo"]);
-    world.publish(&id).expect(202);
-    assert_eq!(world.public(&id), Public::Metadata);
+    assert_eq!(fields(&world.put(&id, &json!({ "access": open })).expect(400)), ["access.embargo"]);
+    assert_eq!(world.publish(&id).expect(202)["access"], answer["access"]);
+}
+
+#[test]
+fn a_request_that_is_repeated_keeps_its_embargo() {
+    let world = World::new();
+    let section = json!({ "until": world.clock.date_in(10), "covers": "record" });
+    let ids = [
+        json!({ "record": "public", "files": "public" }),
+        json!({ "record": "public", "files": "public", "embargo": null }),
+        json!({ "record": "public", "files": "public", "embargo": { "active": false } }),
+        json!({ "record": "restricted", "files": "restricted" }),
+    ]
+    .map(|access| {
+        let sent = json!({ "access": access, "embargo": section });
+        let id = world.draft(&sent);
+        for _ in 0..3 {
+            assert_eq!(world.put(&id, &sent).expect(200)["access"]["status"], "embargoed", "{access}");
+        }
+        world.publish(&id).expect(202);
+        assert_eq!(world.public(&id), Public::Nothing, "{access}");
+        id
+    });
+    world.clock.advance(10);
+    assert_eq!(ids.map(|id| world.public(&id)), [Public::Everything; 4]);
+}
+
+#[test]
+fn a_clearing_that_is_repeated_does_not_bring_the_embargo_back() {
+    let world = World::new();
+    let id = world.published(&json!({ "embargo": { "until": world.clock.date_in(10) } }));
+    let sent = json!({ "embargo": {}, "access": world.edit(&id)["access"] });
+    world.put(&id, &sent).expect(200);
+    assert_eq!(fields(&world.put(&id, &sent).expect(400)), ["access.embargo"]);
+    assert_eq!(world.publish(&id).expect(202)["access"]["status"], "restricted");
+}
+
+#[test]
+fn the_form_mends_an_embargo_that_has_lost_its_day() {
+    let world = World::new();
+    let until = world.clock.date_in(10);
+    let emptied = || {
+        let id = world.published(&json!({ "embargo": { "until": until } }));
+        world.edit(&id);
+        world.press(&id, &world.open_form(&id), "save", &json!({ "access": { "embargo": { "covers": "files" } } }));
+        id
+    };
+    let never_had_one = || world.draft(&json!({ "embargo": { "reason": "A patent is pending." } }));
+    for embargo in [Value::Null, json!({ "until": until, "covers": "files" })] {
+        for id in [emptied(), never_had_one()] {
+            assert_eq!(fields(&world.publish(&id).expect(400)), ["access.embargo.until"]);
+            let answer =
+                world.press(&id, &world.open_form(&id), "publish", &json!({ "access": { "embargo": embargo } }));
+            assert!(answer["next"].is_string(), "{answer:#}");
+            assert_eq!(world.public(&id), Public::Metadata);
+        }
+    }
+}
+
+#[test]
+fn a_pending_version_does_not_open_on_a_day_that_was_cancelled() {
+    let world = World::new();
+    let until = world.clock.date_in(10);
+    let pending = [json!({ "embargo": { "until": until } }), json!({ "access": on_files(&until) })].map(|keys| {
+        let first = world.published(&keys);
+        let pending = world.next_version(&first);
+        world.edit(&first);
+        world.put(&first, &json!({ "access": { "embargo": null } })).expect(200);
+        world.publish(&first).expect(202);
+        pending
+    });
+    world.clock.advance(10);
+    for id in pending {
+        world.publish(&id).expect(202);
+        assert_eq!(world.public(&id), Public::Metadata);
+    }
 }
 
 #[test]

@@ -8,30 +8,16 @@ use proptest::collection::vec;
 use proptest::prelude::{Just, Strategy, any, prop_oneof};
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use serde_json::{Value, json};
+use serde_json::json;
 use server_tests::Client;
 
+use super::choice::{Change, Choice, Covers, Way};
 use super::{Public, World};
 use crate::communities::choice;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Way {
-    Access,
-    Section,
-    Form,
-}
-
 #[derive(Debug, Clone, Copy)]
 enum Step {
-    RestrictRecord(bool),
-    RestrictFiles(bool),
-    SendEmptyAccess,
-    SetEmbargo {
-        way: Way,
-        days: i64,
-        covers_record: bool,
-    },
-    ClearEmbargo(Way),
+    Choose(Change),
     Upload,
     Publish,
     Edit,
@@ -47,39 +33,13 @@ enum Step {
     Wait(i64),
 }
 
-/// What the depositor has chosen.
-#[derive(Debug, Clone, Default, PartialEq)]
-struct Choice {
-    restricts_record: bool,
-    restricts_files: bool,
-    /// The day, and whether it covers the record.
-    embargo: Option<(i64, bool)>,
-    /// Whether the plug-in's section holds the embargo too, so that clearing it has an effect.
-    has_section: bool,
-    files: BTreeSet<String>,
-}
-
-impl Choice {
-    fn is_contradictory(&self, today: i64) -> bool {
-        self.embargo.is_some_and(|(day, covers_record)| {
-            day <= today || !if covers_record { self.restricts_record } else { self.restricts_files }
-        })
-    }
-
-    fn let_days_pass(&mut self, from: i64, to: i64) {
-        if let Some((_, covers_record)) = self.embargo.take_if(|(day, _)| from < *day && *day <= to) {
-            self.restricts_record &= !covers_record;
-            self.restricts_files = false;
-        }
-    }
-}
-
 #[derive(Debug, Default)]
 struct Version {
     id: String,
     draft: Option<Choice>,
     published: Option<Choice>,
     deleted: Option<Choice>,
+    was_published: bool,
 }
 
 struct Review {
@@ -113,7 +73,7 @@ impl Machine<'_> {
                 version.draft = version.draft.take().or(version.published.clone());
             }
             Step::Discard if world.owner.delete(&format!("/api/records/{id}/draft")).status == 204 => {
-                version.draft = None
+                version.draft = None;
             }
             Step::Unpublish if post(&world.admin, "actions/unpublish").status == 200 => {
                 version.draft = version.draft.take().or(version.published.take());
@@ -132,7 +92,7 @@ impl Machine<'_> {
                 let key = format!("{}.txt", self.uploads);
                 return world.upload(&id, &key).status == 200 && version.draft.as_mut().unwrap().files.insert(key);
             }
-            _ => return version.draft.as_mut().map(|draft| choose(world, &id, draft, step)).is_some(),
+            Step::Choose(change) => return version.draft.as_mut().map(|it| it.change(world, &id, change)).is_some(),
         }
         true
     }
@@ -150,9 +110,26 @@ impl Machine<'_> {
         let reply = self.world.publish(&version.id);
         assert_eq!(reply.status == 202, is_allowed, "{draft:?} on day {today}: {}", reply.text());
         if is_allowed {
-            self.versions[position].published = self.versions[position].draft.take();
+            self.note_published(position);
         }
         is_allowed
+    }
+
+    fn note_published(&mut self, position: usize) {
+        let (version, today) = (&mut self.versions[position], self.world.clock.today());
+        let record = version.draft.take().unwrap();
+        version.was_published = true;
+        let Some(replaced) = version.published.replace(record.clone()) else { return };
+        let (before, after) = (replaced.opening_days(today), record.opening_days(today));
+        let is_stricter = before != after && before[0] <= after[0] && before[1] <= after[1];
+        if let Some(pending) = self.pending(position).filter(|it| is_stricter && it.opening_days(today) == before) {
+            *pending = Choice { files: pending.files.clone(), ..record };
+        }
+    }
+
+    /// The draft of a later version that has never been published.
+    fn pending(&mut self, position: usize) -> Option<&mut Choice> {
+        self.versions[position + 1..].iter_mut().rev().filter(|it| !it.was_published).find_map(|it| it.draft.as_mut())
     }
 
     fn submit(&mut self, position: usize) -> bool {
@@ -174,16 +151,18 @@ impl Machine<'_> {
 
     fn accept(&mut self) -> bool {
         let (Some(review), version) = (&mut self.review, &mut self.versions[0]) else { return false };
+        let revision = self.curator.get(&review.path).expect(200)["revision_id"].to_string();
+        let is_allowed = revision == review.read.0 && !review.read.1.is_contradictory(self.world.clock.today());
         let reply =
             self.curator.with("If-Match", &review.read.0).post(&format!("{}/actions/accept", review.path), &json!({}));
-        if reply.status != 200 {
-            let revision = self.curator.get(&review.path).expect(200)["revision_id"].to_string();
+        assert_eq!(reply.status == 200, is_allowed, "{}", reply.text());
+        if !is_allowed {
             review.read = (revision, version.draft.clone().unwrap());
             return false;
         }
         assert_eq!(version.draft.as_ref(), Some(&review.read.1), "the curator has not read this");
-        assert!(!review.read.1.is_contradictory(self.world.clock.today()));
-        (version.published, self.review) = (version.draft.take(), None);
+        self.review = None;
+        self.note_published(0);
         true
     }
 
@@ -205,7 +184,7 @@ impl Machine<'_> {
         let version = &mut self.versions[position];
         let (mut gone, _) = (version.deleted.take().unwrap_or_default().files, version.draft.take());
         gone.retain(|file| !self.versions.iter().flat_map(|it| &it.published).any(|it| it.files.contains(file)));
-        for draft in self.versions.iter_mut().flat_map(|version| &mut version.draft) {
+        if let Some(draft) = self.pending(position) {
             draft.files.retain(|file| !gone.contains(file));
         }
         true
@@ -242,62 +221,24 @@ impl Machine<'_> {
     }
 }
 
-/// Sends one change of access, and notes what it means.
-fn choose(world: &World, id: &str, draft: &mut Choice, step: Step) {
-    let visibility = |is_restricted| if is_restricted { "restricted" } else { "public" };
-    let send = |way, embargo: Value| match way {
-        Way::Access => drop(world.put(id, &json!({ "access": { "embargo": embargo } })).expect(200)),
-        Way::Section => drop(world.put(id, &json!({ "embargo": embargo })).expect(200)),
-        Way::Form => drop(world.press(id, &world.open_form(id), "save", &json!({ "access": { "embargo": embargo } }))),
-    };
-    match step {
-        Step::RestrictRecord(is_restricted) => {
-            world.put(id, &json!({ "access": { "record": visibility(is_restricted) } })).expect(200);
-            draft.restricts_record = is_restricted;
-        }
-        Step::RestrictFiles(is_restricted) => {
-            world.put(id, &json!({ "access": { "files": visibility(is_restricted) } })).expect(200);
-            draft.restricts_files = is_restricted;
-        }
-        Step::SetEmbargo { way, days, covers_record } => {
-            let embargo = Some((world.clock.today() + days, covers_record));
-            // The section restricts by itself, but only when it changes.
-            if way == Way::Section && draft.embargo == embargo {
-                return;
-            }
-            let mut sent =
-                json!({ "until": world.clock.date_in(days), "covers": if covers_record { "record" } else { "files" } });
-            match way {
-                Way::Access => sent["active"] = true.into(),
-                Way::Section => {
-                    (draft.restricts_files, draft.restricts_record) = (true, draft.restricts_record || covers_record)
-                }
-                Way::Form => {}
-            }
-            send(way, sent);
-            (draft.embargo, draft.has_section) = (embargo, way == Way::Section);
-        }
-        Step::ClearEmbargo(way) => {
-            send(if way == Way::Section && !draft.has_section { Way::Access } else { way }, Value::Null);
-            (draft.embargo, draft.has_section) = (None, false);
-        }
-        _ => drop(world.put(id, &json!({ "access": {} })).expect(200)),
-    }
-}
-
 fn step() -> impl Strategy<Value = Step> {
-    let way = || select(&[Way::Access, Way::Section, Way::Section, Way::Form][..]);
-    let embargo = (way(), select(&[-4000, 1, 2, 3, 5][..]), any::<bool>());
+    let way = || select(&[Way::Access, Way::Section, Way::Section, Way::Patch, Way::Form][..]);
+    let covers = select(&[Covers::Files, Covers::Record, Covers::Unstated][..]);
+    let embargo = (way(), select(&[-4000, 1, 2, 3, 5][..]), covers);
+    let change = prop_oneof![
+        3 => any::<bool>().prop_map(Change::RestrictRecord),
+        3 => any::<bool>().prop_map(Change::RestrictFiles),
+        5 => embargo.prop_map(|(way, days, covers)| Change::SetEmbargo { way, days, covers }),
+        3 => way().prop_map(Change::ClearEmbargo),
+        1 => Just(Change::SendEmptyAccess),
+    ];
     prop_oneof![
-        3 => any::<bool>().prop_map(Step::RestrictRecord),
-        3 => any::<bool>().prop_map(Step::RestrictFiles),
-        5 => embargo.prop_map(|(way, days, covers_record)| Step::SetEmbargo { way, days, covers_record }),
-        3 => way().prop_map(Step::ClearEmbargo),
+        15 => change.prop_map(Step::Choose),
         3 => (1..4_i64).prop_map(Step::Wait),
         7 => Just(Step::Publish),
         5 => Just(Step::Edit),
         6 => select(&[Step::NewVersion, Step::Submit, Step::Accept, Step::Accept, Step::Upload][..]),
-        5 => select(&[Step::SendEmptyAccess, Step::Discard, Step::Unpublish, Step::Delete, Step::Restore, Step::Erase][..]),
+        4 => select(&[Step::Discard, Step::Unpublish, Step::Delete, Step::Restore, Step::Erase][..]),
     ]
 }
 
@@ -324,7 +265,7 @@ fn an_anonymous_reader_gets_what_the_last_published_choice_allows() {
         for (step, age) in steps {
             // Mostly the newest version, and sometimes the one before it.
             let position = (machine.versions.len() - 1).saturating_sub(age / 3);
-            let name = format!("{step:?}").split([' ', '(']).next().unwrap().to_owned();
+            let name = format!("{step:?}").trim_start_matches("Choose(").split([' ', '(']).next().unwrap().to_owned();
             if machine.take(step, position) {
                 reach(name.clone());
             }

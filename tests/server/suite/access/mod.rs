@@ -1,5 +1,6 @@
 //! Nothing opens by mistake: embargoes, partial input, changes from elsewhere, and removed records.
 
+mod choice;
 mod embargo;
 mod machine;
 mod partial;
@@ -83,6 +84,14 @@ impl World {
 
     fn publish(&self, id: &str) -> Reply {
         self.owner.post(&format!("/api/records/{id}/draft/actions/publish"), &json!({}))
+    }
+
+    /// Starts a new version that has the files of the latest one.
+    fn next_version(&self, id: &str) -> String {
+        let draft = self.owner.post(&format!("/api/records/{id}/versions"), &json!({})).expect(201);
+        let next = draft["id"].as_str().unwrap();
+        self.owner.post(&format!("/api/records/{next}/draft/actions/files-import"), &json!({})).expect(201);
+        next.to_owned()
     }
 
     /// Loads the deposit form, and returns the fingerprint that its script would send.

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Public, World};
+use super::{Public, World, fields};
 
 #[test]
 fn a_partial_access_opens_nothing() {
@@ -36,6 +36,36 @@ fn a_partial_embargo_keeps_its_other_keys() {
     let kept = json!({ "active": true, "until": world.clock.date_in(5), "covers": "files" });
     assert_eq!(world.put(&id, &sent).expect(200)["access"]["embargo"], kept);
     assert_eq!(world.put(&id, &json!({ "access": { "files": "restricted" } })).expect(200)["access"]["embargo"], kept);
+}
+
+#[test]
+fn an_embargo_that_is_left_out_of_a_whole_access_or_is_empty_opens_nothing() {
+    let world = World::new();
+    let embargo = json!({ "active": true, "until": world.clock.date_in(10) });
+    let embargoed = json!({ "access": { "record": "restricted", "files": "restricted", "embargo": embargo } });
+    let ids = [json!({ "record": "restricted", "files": "restricted" }), json!({ "embargo": {} })].map(|access| {
+        let id = world.draft(&embargoed);
+        world.put(&id, &json!({ "access": access })).expect(200);
+        world.publish(&id).expect(202);
+        id
+    });
+    let id = world.draft(&embargoed);
+    world.put(&id, &json!({ "access": { "record": "public", "files": "public" } })).expect(200);
+    assert_eq!(fields(&world.publish(&id).expect(400)), ["access.embargo"]);
+    world.clock.advance(10);
+    assert_eq!(ids.map(|id| world.public(&id)), [Public::Nothing; 2]);
+}
+
+#[test]
+fn an_embargo_that_has_ended_hands_nothing_on_to_the_next() {
+    let world = World::new();
+    let ended = json!({ "active": true, "until": world.clock.date_in(1), "covers": "record", "reason": "In press." });
+    let id = world.published(&json!({ "access": { "record": "restricted", "embargo": ended } }));
+    world.clock.advance(1);
+    world.edit(&id);
+    let next = json!({ "active": true, "until": world.clock.date_in(10) });
+    world.put(&id, &json!({ "access": { "files": "restricted", "embargo": next } })).expect(200);
+    assert_eq!(world.publish(&id).expect(202)["access"]["embargo"], next);
 }
 
 #[test]

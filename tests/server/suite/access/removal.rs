@@ -5,6 +5,7 @@ use server_tests::{Reply, Site, files_in};
 
 use super::{Public, World, fields};
 use crate::communities::{act, choice, path, remark};
+use crate::life::on_database;
 
 impl World {
     fn delete(&self, id: &str) {
@@ -13,14 +14,6 @@ impl World {
 
     fn as_admin(&self, id: &str, action: &str) -> Reply {
         self.admin.post(&format!("/api/records/{id}/{action}"), &json!({}))
-    }
-
-    /// Starts a new version that has the files of the latest one.
-    fn next_version(&self, id: &str) -> String {
-        let draft = self.owner.post(&format!("/api/records/{id}/versions"), &json!({})).expect(201);
-        let next = draft["id"].as_str().unwrap();
-        self.owner.post(&format!("/api/records/{next}/draft/actions/files-import"), &json!({})).expect(201);
-        next.to_owned()
     }
 
     fn stored_files(&self) -> Vec<String> {
@@ -136,8 +129,9 @@ fn erasing_leaves_a_tombstone_with_a_citation_and_nothing_else() {
 
     assert_eq!(world.as_admin(&id, "erase").status, 400, "it is not deleted");
     world.delete(&id);
-    for _ in 0..2 {
-        assert_eq!(world.as_admin(&id, "erase").expect(200)["versions_with_its_files"], json!([]));
+    for stripped in [json!(pending), Value::Null] {
+        let answer = json!({ "id": id, "versions_with_its_files": [], "draft_that_lost_files": stripped });
+        assert_eq!(world.as_admin(&id, "erase").expect(200), answer);
     }
 
     let citation = "Example Soil Laboratory (2024). Soil moisture. https://doi.org/10.1234/soil";
@@ -179,4 +173,56 @@ fn erasing_names_the_versions_that_keep_its_files_and_opens_no_citation() {
         world.owner.get(&format!("/api/records/{first}")).expect(410)["tombstone"]["citation_text"],
         "A data set."
     );
+}
+
+#[test]
+fn erasing_takes_no_files_from_a_version_that_was_published_once() {
+    let world = World::new();
+    let two_versions = || {
+        let first = world.published(&json!({}));
+        let second = world.next_version(&first);
+        world.publish(&second).expect(202);
+        (first, second)
+    };
+    let erase = |id: &str| {
+        world.delete(id);
+        let answer = world.as_admin(id, "erase").expect(200);
+        assert_eq!(answer["draft_that_lost_files"], Value::Null);
+        answer["versions_with_its_files"].clone()
+    };
+
+    let (withdrawn, erased) = two_versions();
+    world.as_admin(&withdrawn, "actions/unpublish").expect(200);
+    assert_eq!(erase(&erased), json!([withdrawn]));
+
+    let (erased, deleted) = two_versions();
+    world.edit(&deleted);
+    world.delete(&deleted);
+    assert_eq!(erase(&erased), json!([deleted]));
+    world.as_admin(&deleted, "restore").expect(200);
+
+    for id in [withdrawn, deleted] {
+        world.publish(&id).expect(202);
+        assert_eq!(world.anonymous.get(&format!("/api/records/{id}/files/data.txt/content")).text(), "data.txt");
+    }
+}
+
+#[test]
+fn erasing_a_community_removes_its_members_and_invitations() {
+    let world = World::new();
+    world.site.write("data/mail", "");
+    let community = json!({ "slug": "soil", "metadata": { "title": "A secret society" } });
+    world.admin.post("/api/communities", &community).expect(201);
+    let members = json!([{ "type": "username", "id": "owner" }]);
+    let invitation = json!({ "members": members, "role": "reader", "message": "<p>A secret word.</p>" });
+    world.admin.post("/api/communities/soil/invitations", &invitation).expect(204);
+    let request = world.owner.get("/api/requests").expect(200)["hits"]["hits"][0].take();
+    act(&world.owner, &request, "accept");
+
+    world.admin.delete("/api/communities/soil").expect(204);
+    world.admin.post("/api/communities/soil/erase", &json!({ "citation_text": "A community." })).expect(200);
+    world.owner.get(&path(&request, "")).expect(404);
+    for table in ["members", "requests", "request_events", "notifications"] {
+        assert_eq!(on_database(&world.site, &format!("SELECT COUNT(*) FROM {table}")).trim(), "0", "{table}");
+    }
 }

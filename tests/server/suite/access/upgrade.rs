@@ -6,16 +6,18 @@
 //! | Id | What the depositor did |
 //! |---|---|
 //! | `whole`, `files` | Published with the section `embargo`, covering the record or the files |
-//! | `by-access` | Published with `access.embargo` alone |
+//! | `by-access`, `empty-section` | Published with `access.embargo`, and no section or an empty one |
 //! | `restricted` | Published a restricted record with an embargo on its files |
 //! | `cleared`, `removed` | Published like `whole`, then again with `"embargo": {}` or `"embargo": null` |
 //! | `overdue` | Like `cleared`, with an embargo until 28 December 2029 |
 //! | `being-cleared` | Like `cleared`, but the second publication has not happened |
 //! | `typed` | Saved a draft like `whole` |
+//! | `extended` | Saved a draft like `whole`, with a later day in `access.embargo` |
+//! | `no-day`, `run-out` | Saved a draft whose section has only a reason, or 28 December 2029 |
 
 use serde_json::json;
 
-use super::{Public, World};
+use super::{Public, World, fields};
 
 const BACKUP: &[u8] = include_bytes!("embargoes-of-format-1.zip");
 
@@ -33,22 +35,32 @@ fn stored_embargoes_keep_their_meaning_and_those_that_disagree_stay_closed() {
     site.write("backup.zip", BACKUP);
     site.ok(&["restore", "backup.zip"]);
     let world = World::on(site);
-    assert_eq!(named_as_closed(&world.site.log()), ["being-cleared", "cleared", "overdue", "removed", "restricted"]);
+    assert_eq!(
+        named_as_closed(&world.site.log()),
+        ["being-cleared", "cleared", "extended", "overdue", "removed", "restricted"]
+    );
     assert_eq!(world.public("overdue"), Public::Nothing);
 
     let publish =
         |id: &str| world.admin.post(&format!("/api/records/{id}/draft/actions/publish"), &json!({})).expect(202);
     assert_eq!(world.admin.get("/api/records/typed/draft").expect(200)["access"]["status"], "embargoed");
-    publish("typed");
-    publish("being-cleared");
+    assert_eq!(fields(&world.admin.get("/api/records/no-day/draft").expect(200)), ["access.embargo.until"]);
+    for id in ["typed", "being-cleared", "extended", "run-out"] {
+        publish(id);
+    }
+    assert_eq!(world.public("run-out"), Public::Everything);
     assert_eq!(
         ["whole", "files", "typed"].map(|id| world.public(id)),
         [Public::Nothing, Public::Metadata, Public::Nothing]
     );
 
     world.clock.advance(10);
-    assert_eq!(["whole", "files", "by-access", "typed"].map(|id| world.public(id)), [Public::Everything; 4]);
-    assert_eq!(["cleared", "removed", "being-cleared", "restricted"].map(|id| world.public(id)), [Public::Nothing; 4]);
+    for id in ["whole", "files", "by-access", "empty-section", "typed"] {
+        assert_eq!(world.public(id), Public::Everything, "{id}");
+    }
+    for id in ["cleared", "removed", "being-cleared", "restricted", "extended"] {
+        assert_eq!(world.public(id), Public::Nothing, "{id}");
+    }
     world.site.ok(&["index", "check"]);
 
     // Each start names those that nobody has dealt with.

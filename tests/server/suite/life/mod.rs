@@ -130,7 +130,7 @@ fn run_python(arguments: &[&str]) -> String {
 
 /// Runs one statement on a site's database, as time or another build would have. Returns its rows' first cells.
 #[track_caller]
-fn on_database(site: &Site, sql: &str) -> String {
+pub(crate) fn on_database(site: &Site, sql: &str) -> String {
     if let Some(url) = site.database() {
         return server_tests::Postgres::sql(url, sql);
     }
