@@ -6,7 +6,7 @@ mod fixity;
 mod reading;
 #[cfg(feature = "s3")]
 mod s3;
-mod shelves;
+mod subfolders;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -34,7 +34,7 @@ pub(crate) type ByteStream = BoxStream<'static, io::Result<Bytes>>;
 pub(crate) struct FileStore {
     objects: Arc<dyn ObjectStore>,
     folder: Option<PathBuf>,
-    suspects: reading::Suspects,
+    failed_checksums: reading::FailedChecksums,
 }
 
 /// Why an upload did not become an object.
@@ -57,7 +57,7 @@ impl FileStore {
             #[cfg(feature = "s3")]
             Some(("s3", address)) => {
                 let objects = s3::open(address).map_err(|why| Fault::Setup(format!("cannot use S3: {why}")))?;
-                return Ok(Self { objects, folder: None, suspects: Arc::default() });
+                return Ok(Self { objects, folder: None, failed_checksums: Arc::default() });
             }
             Some((scheme, _)) => {
                 return Err(Fault::Setup(format!(
@@ -68,10 +68,10 @@ impl FileStore {
         let setup =
             |error: &dyn std::error::Error| Fault::Setup(format!("cannot keep files in {}: {error}", folder.display()));
         owner_only::create_folder(&folder)
-            .and_then(|()| shelves::restrict_all(&folder))
+            .and_then(|()| subfolders::restrict_all(&folder))
             .map_err(|error| setup(&error))?;
         let objects = LocalFileSystem::new_with_prefix(&folder).map_err(|error| setup(&error))?.with_fsync(true);
-        Ok(Self { objects: Arc::new(objects), folder: Some(folder), suspects: Arc::default() })
+        Ok(Self { objects: Arc::new(objects), folder: Some(folder), failed_checksums: Arc::default() })
     }
 
     /// The most bytes of one upload that are in memory.
@@ -97,7 +97,7 @@ impl FileStore {
             if hasher.size() > most { Err(PutError::TooLarge) } else { Ok(chunk) }
         });
         if let Some(folder) = &self.folder {
-            shelves::prepare(folder, id).map_err(|error| PutError::Store(fault(&error)))?;
+            subfolders::prepare(folder, id).map_err(|error| PutError::Store(fault(&error)))?;
         }
         self.write(&location(id), counted).await?;
         if let Some(folder) = &self.folder {
@@ -160,7 +160,7 @@ pub(crate) fn chunks_of(mut bytes: impl Read) -> impl Stream<Item = io::Result<B
 }
 
 fn location(id: &str) -> object_store::path::Path {
-    [shelves::name(id), id].into_iter().collect()
+    [subfolders::name(id), id].into_iter().collect()
 }
 
 fn fault(error: &(dyn std::error::Error + 'static)) -> Fault {

@@ -1,4 +1,4 @@
-//! The limit on how many people one user can approach who have not asked for it.
+//! The limit on how many people one user can contact who have not asked for it.
 //!
 //! Anyone can found a community, so the count belongs to the user. Nothing that happens to a request or to
 //! a community lowers it.
@@ -13,7 +13,7 @@ use crate::records::{CommunityRole, Context, Error, Identity, Who};
 use crate::service::{JsonService, Result};
 use crate::storage::invitations;
 
-/// How long an approach counts.
+/// How long a contact counts.
 const WINDOW: Duration = Duration::from_hours(24);
 
 impl Context<'_> {
@@ -35,7 +35,7 @@ impl Context<'_> {
             && self.members_of(community).all()?.iter().any(is_strangers))
     }
 
-    /// Counts an approach to some people, or refuses it if the caller has made too many.
+    /// Counts people as contacted, or refuses if the caller has contacted too many.
     pub(super) fn spend_allowance(&self, people: usize) -> Result<()> {
         let is_exempt = people == 0 || Who::admin().includes(self.identity, false);
         let Some(user) = self.identity.user_id().filter(|_| !is_exempt) else { return Ok(()) };
@@ -46,7 +46,7 @@ impl Context<'_> {
             )));
         };
         let (now, mut counted) = (Timestamp::now(), 0);
-        for (earlier, expires) in invitations::approaches(self.transaction, user, now.0)? {
+        for (earlier, expires) in invitations::contacts(self.transaction, user, now.0)? {
             counted += earlier.unsigned_abs();
             if counted > room as u64 {
                 let message = format!(
@@ -59,13 +59,13 @@ impl Context<'_> {
                 });
             }
         }
-        Ok(invitations::add_approach(self.transaction, user, people, now.plus(WINDOW).0)?)
+        Ok(invitations::add_contacts(self.transaction, user, people, now.plus(WINDOW).0)?)
     }
 }
 
 impl JsonService {
     /// A write that names users or groups. If it is refused for one of them, the refusal tells the caller
-    /// something about who exists. So it changes nothing else, but counts as one approach.
+    /// something about who exists. So it changes nothing else, but counts as one contact.
     pub(crate) fn write_counting_guesses(
         &self,
         who: &Identity,

@@ -23,7 +23,7 @@ pub(crate) type Chunks = BoxStream<'static, Result<Bytes, ReadError>>;
 /// The ids of the objects whose checksum was wrong when this process last read them.
 ///
 /// A client resumes a broken download with a range, which must not complete the damaged file.
-pub(super) type Suspects = Arc<Mutex<HashSet<String>>>;
+pub(super) type FailedChecksums = Arc<Mutex<HashSet<String>>>;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReadError {
@@ -48,7 +48,7 @@ impl ReadError {
 impl FileStore {
     /// The bytes of an object, or a range of them. If they are damaged, an error comes in place of the last chunk.
     ///
-    /// For a range of a large object that is not a suspect, only the object's size is checked.
+    /// For a range of a large object whose checksum has not failed, only the object's size is checked.
     pub(crate) async fn read(
         &self,
         id: &str,
@@ -56,8 +56,9 @@ impl FileStore {
         range: Option<Range<u64>>,
     ) -> Result<Chunks, ReadError> {
         let wanted = range.unwrap_or(0..expected.size);
-        let is_hashed =
-            wanted == (0..expected.size) || expected.size <= ALWAYS_HASHED_BYTES || self.suspects.lock().contains(id);
+        let is_hashed = wanted == (0..expected.size)
+            || expected.size <= ALWAYS_HASHED_BYTES
+            || self.failed_checksums.lock().contains(id);
         if !is_hashed {
             return self.read_range(id, expected, wanted).await;
         }
@@ -66,7 +67,7 @@ impl FileStore {
         let verifier = Verifier {
             id: id.to_owned(),
             expected: expected.clone(),
-            suspects: Arc::clone(&self.suspects),
+            failed_checksums: Arc::clone(&self.failed_checksums),
             chunks,
             wanted,
             hasher: Hasher::default(),
@@ -119,7 +120,7 @@ impl FileStore {
 struct Verifier {
     id: String,
     expected: Fixity,
-    suspects: Suspects,
+    failed_checksums: FailedChecksums,
     chunks: Chunks,
     wanted: Range<u64>,
     hasher: Hasher,
@@ -146,10 +147,10 @@ impl Verifier {
             }
         }
         if let Err(damage) = self.expected.check(&self.hasher.finish()) {
-            self.suspects.lock().insert(self.id);
+            self.failed_checksums.lock().insert(self.id);
             return Err(damage.into());
         }
-        self.suspects.lock().remove(&self.id);
+        self.failed_checksums.lock().remove(&self.id);
         Ok((self.held, None))
     }
 }

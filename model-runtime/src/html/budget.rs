@@ -44,13 +44,13 @@ impl From<Excess> for FieldError {
 }
 
 /// Takes markup one token at a time.
-pub(super) struct Budget {
+pub(super) struct MarkupBudget {
     parser: Parser<Meter>,
     most_bytes: usize,
     tokens: usize,
 }
 
-impl Budget {
+impl MarkupBudget {
     /// The budget of a source with this many bytes. It is parsed as `ammonia` will parse it.
     pub(super) fn new(source_bytes: usize) -> Self {
         let mut options = ParseOpts::default();

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use super::budget::{Budget, Excess};
+use super::budget::{Excess, MarkupBudget};
 use super::links::{self, spell_out_links};
 use super::plain_text;
 use super::tokens::{Token, Tokens, escape};
@@ -87,7 +87,7 @@ impl Cleaner {
     ///
     /// This bounds the cost of `ammonia`, which alone decides what is safe.
     fn reduce(&self, html: &str) -> Result<String, Excess> {
-        let (mut reduced, mut budget) = (String::with_capacity(html.len()), Budget::new(html.len()));
+        let (mut reduced, mut budget) = (String::with_capacity(html.len()), MarkupBudget::new(html.len()));
         for token in Tokens::new(html).visible() {
             let start = reduced.len();
             match token {

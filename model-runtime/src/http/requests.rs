@@ -14,7 +14,7 @@ use crate::limits;
 use crate::records::{CommunityRole, Context, Error, ReviewRules};
 use crate::service::JsonService;
 use crate::service::listing::Position;
-use crate::storage::budget::Budget;
+use crate::storage::budget::PageBudget;
 use crate::types::Model;
 
 /// The routes of a model with `Review`.
@@ -227,7 +227,7 @@ const EVENTS_AT_ONCE: usize = 50;
 
 fn timeline(call: &Call) -> Answer {
     page(call, "oldest", |context, offset, size| {
-        let (mut hits, mut budget) = (Vec::new(), Budget::default());
+        let (mut hits, mut budget) = (Vec::new(), PageBudget::default());
         loop {
             let (before, wanted) = (hits.len(), EVENTS_AT_ONCE.min(size - hits.len()));
             let (events, total) = context.timeline(call.id(), offset.saturating_add(before), wanted)?;

@@ -5,6 +5,8 @@ use crate::compose::BuildError;
 use crate::errors::{Errors, FieldError};
 
 /// Why an action did not happen. Whatever the reason, it changed nothing.
+///
+/// The exceptions are a backup and a restore that meet damaged files: they finish, and then name those as `Refused`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

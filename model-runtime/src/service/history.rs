@@ -3,7 +3,7 @@
 use super::Result;
 use crate::limits;
 use crate::records::{Action, Context, Envelope};
-use crate::storage::budget::Budget;
+use crate::storage::budget::PageBudget;
 use crate::storage::entries::State;
 
 /// One page of a record's revisions, the newest first.
@@ -32,7 +32,7 @@ impl Context<'_> {
     pub(crate) fn revisions(&self, id: &str, before: Option<u64>, most: usize) -> Result<Revisions> {
         let current = self.record_for(Action::ReadHistory, id)?;
         let before = before.map_or(i64::MAX, |before| before.try_into().unwrap_or(i64::MAX));
-        let (mut revisions, mut budget) = (Vec::new(), Budget::default());
+        let (mut revisions, mut budget) = (Vec::new(), PageBudget::default());
         if current.revision.cast_signed() < before {
             budget.admit(self.entries().size(State::Record, id)?);
             revisions.push(current);

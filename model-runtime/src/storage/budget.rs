@@ -9,11 +9,11 @@ pub(super) const SIZE: &str = "CAST(octet_length(body) AS BIGINT)";
 
 /// The room in one page or batch. The first entry always fits, so that every list moves on.
 #[derive(Debug, Default)]
-pub(crate) struct Budget {
+pub(crate) struct PageBudget {
     spent: usize,
 }
 
-impl Budget {
+impl PageBudget {
     /// Counts an entry, and says whether it fits. After one that does not, none does.
     pub(crate) fn admit(&mut self, bytes: usize) -> bool {
         let is_first = self.spent == 0;
@@ -35,7 +35,7 @@ pub(super) fn read_size(row: &mut Row) -> Result<usize> {
 
 impl Entries<'_> {
     /// The first entries of `source` that fit. It is a `FROM` clause whose `ORDER BY` follows an index.
-    pub(super) fn leading(self, source: &str, values: &[Param], most: usize, mut budget: Budget) -> Result<Batch> {
+    pub(super) fn leading(self, source: &str, values: &[Param], most: usize, mut budget: PageBudget) -> Result<Batch> {
         let select = |columns: &str, limit: usize| {
             let sql = format!("SELECT {columns} {source} LIMIT ?{}", values.len() + 1);
             self.transaction.query(&sql, &[values, params![limit]].concat())
@@ -60,7 +60,7 @@ impl Entries<'_> {
         sized.sort_unstable();
         let (mut rest, mut batches) = (sized.into_iter().peekable(), Vec::new());
         while rest.peek().is_some() {
-            let mut budget = Budget::default();
+            let mut budget = PageBudget::default();
             batches
                 .push(std::iter::from_fn(|| rest.next_if(|(size, _)| budget.admit(*size))).map(|(_, id)| id).collect());
         }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::budget::{Batch, Budget};
+use super::budget::{Batch, PageBudget};
 use super::{Result, Row, Transaction, params};
 
 pub(super) const COLUMNS: &str =
@@ -158,7 +158,7 @@ impl Entries<'_> {
     }
 
     /// Earlier revisions below `before`, the newest first.
-    pub(crate) fn history(self, id: &str, before: i64, most: usize, budget: Budget) -> Result<Batch> {
+    pub(crate) fn history(self, id: &str, before: i64, most: usize, budget: PageBudget) -> Result<Batch> {
         let source = "FROM history WHERE model = ?1 AND id = ?2 AND revision < ?3 ORDER BY revision DESC";
         self.leading(source, params![self.model, id, before], most, budget)
     }
@@ -217,6 +217,6 @@ impl Entries<'_> {
     /// The next batch of entries in the order of their creation, for a walk over all of them.
     pub(crate) fn after(self, state: State, (created, id): (i64, &str), most: usize) -> Result<Vec<Entry>> {
         let source = "FROM entries WHERE model = ?1 AND state = ?2 AND (created, id) > (?3, ?4) ORDER BY created, id";
-        Ok(self.leading(source, params![self.model, state.name(), created, id], most, Budget::default())?.entries)
+        Ok(self.leading(source, params![self.model, state.name(), created, id], most, PageBudget::default())?.entries)
     }
 }

@@ -20,7 +20,9 @@ CREATE TABLE index_set_aside (model TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY
 -- Comparing a record's two embargoes takes more than SQL, so `service/embargo_upgrade.rs` does it and removes this.
 INSERT INTO facts VALUES ('embargo upgrade', 'due');
 
-CREATE TABLE approaches (user_id BIGINT NOT NULL, people BIGINT NOT NULL, expires BIGINT NOT NULL);
-CREATE INDEX approaches_by_user ON approaches (user_id, expires);
+-- How many people a user has invited or written to unasked. A row counts against their daily limit until it expires.
+CREATE TABLE contacts (user_id BIGINT NOT NULL, people BIGINT NOT NULL, expires BIGINT NOT NULL);
+CREATE INDEX contacts_by_user ON contacts (user_id, expires);
 
+-- The invitations whose inviter gave the user's name, and so may see it.
 CREATE TABLE invitations_by_name (request TEXT NOT NULL PRIMARY KEY);

@@ -1,17 +1,17 @@
-//! How many people each user has approached, and which invitations were made by name.
+//! How many people each user has contacted, and which invitations were made by name.
 
 use super::{Result, Transaction, params};
 
-/// Notes that a user has approached some people. The note counts until `expires`.
-pub(crate) fn add_approach(transaction: &dyn Transaction, user: i64, people: usize, expires: i64) -> Result<()> {
-    let sql = "INSERT INTO approaches (user_id, people, expires) VALUES (?1, ?2, ?3)";
+/// Notes that a user has contacted some people. The note counts until `expires`.
+pub(crate) fn add_contacts(transaction: &dyn Transaction, user: i64, people: usize, expires: i64) -> Result<()> {
+    let sql = "INSERT INTO contacts (user_id, people, expires) VALUES (?1, ?2, ?3)";
     transaction.execute(sql, params![user, people, expires]).map(drop)
 }
 
-/// The number of people and the expiry of each approach of a user's that still counts, newest first.
-pub(crate) fn approaches(transaction: &dyn Transaction, user: i64, now: i64) -> Result<Vec<(i64, i64)>> {
-    transaction.execute("DELETE FROM approaches WHERE user_id = ?1 AND expires <= ?2", params![user, now])?;
-    let sql = "SELECT people, expires FROM approaches WHERE user_id = ?1 ORDER BY expires DESC";
+/// The number of people and the expiry of each of a user's notes that still counts, newest first.
+pub(crate) fn contacts(transaction: &dyn Transaction, user: i64, now: i64) -> Result<Vec<(i64, i64)>> {
+    transaction.execute("DELETE FROM contacts WHERE user_id = ?1 AND expires <= ?2", params![user, now])?;
+    let sql = "SELECT people, expires FROM contacts WHERE user_id = ?1 ORDER BY expires DESC";
     transaction.query(sql, params![user])?.into_iter().map(|mut row| Ok((row.integer()?, row.integer()?))).collect()
 }
 

@@ -1,6 +1,6 @@
 //! Pages of entries, with permissions inside the query.
 
-use super::budget::{Budget, SIZE, read_size};
+use super::budget::{PageBudget, SIZE, read_size};
 use super::entries::{Entries, Entry, State};
 use super::members::GRANTED;
 use super::{Result, params};
@@ -119,7 +119,7 @@ impl Entries<'_> {
             self.transaction.integer(&format!("SELECT COUNT(*) FROM entries WHERE {condition}"), &values[..4])?;
         let sql =
             format!("SELECT {SIZE}, state, id FROM entries WHERE {condition} ORDER BY {order} LIMIT ?5 OFFSET ?6");
-        let (mut entries, mut budget) = (Vec::new(), Budget::default());
+        let (mut entries, mut budget) = (Vec::new(), PageBudget::default());
         for mut row in self.transaction.query(&sql, values)? {
             if !budget.admit(read_size(&mut row)?) {
                 break;

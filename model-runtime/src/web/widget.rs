@@ -6,8 +6,8 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
+use super::form_budget::{self, FormBudget};
 use super::outline::{Kind, Node};
-use super::room::{self, Room};
 use super::{Visit, shown};
 use crate::records::Error;
 use crate::schema::entries;
@@ -35,13 +35,13 @@ pub(super) struct Widgets<'a> {
     /// Pieces are added to a page later, so each rendering has ids of its own.
     prefix: String,
     count: usize,
-    room: Room,
+    budget: FormBudget,
     terms: HashMap<(String, usize), Value>,
 }
 
 impl<'a> Widgets<'a> {
     pub(super) fn new(visit: &'a Visit<'a>) -> Result<Self, Error> {
-        Ok(Self { visit, prefix: random_hex::<4>()?, count: 0, room: Room::new(), terms: HashMap::new() })
+        Ok(Self { visit, prefix: random_hex::<4>()?, count: 0, budget: FormBudget::new(), terms: HashMap::new() })
     }
 
     fn render(&self, template: &str, field: &Value) -> Result<String, Error> {
@@ -79,15 +79,15 @@ impl<'a> Widgets<'a> {
     /// A field at the top of a section. A value that is too large for its widgets is edited as JSON.
     /// One that is too large for that has no control, so a save leaves it as it is.
     pub(super) fn top_field(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
-        let start = self.room.used();
-        self.room.start_field(value.is_none());
-        if value.is_none_or(room::is_editable) {
+        let start = self.budget.used();
+        self.budget.start_field(value.is_none());
+        if value.is_none_or(form_budget::is_editable) {
             for render in [Self::field, Self::field_as_json] {
                 let html = render(self, node, value, place)?;
-                if !self.room.is_exceeded() {
+                if !self.budget.is_exceeded() {
                     return Ok(html);
                 }
-                self.room.set_used(start);
+                self.budget.set_used(start);
             }
         }
         let mut field = self.common(node, place);
@@ -96,23 +96,23 @@ impl<'a> Widgets<'a> {
     }
 
     fn field_as_json(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
-        let (start, mut field) = (self.room.used(), self.common(node, place));
+        let (start, mut field) = (self.budget.used(), self.common(node, place));
         field["help"] = self.visit.text("deposit.as_json").into();
         json_patch::merge(&mut field, &self.leaf(node, Kind::Json, value)?);
         self.framed("json", field, start)
     }
 
-    /// Renders a widget in its frame. `start` is the room that was used before any of the fields inside it.
+    /// Renders a widget in its frame. `start` is the budget that was used before any of the fields inside it.
     fn framed(&mut self, widget: &str, mut field: Value, start: usize) -> Result<String, Error> {
         field["control"] = self.render(&format!("widgets/{widget}.html"), &field)?.into();
         let html = self.render("parts/field.html", &field)?;
-        self.room.set_used(start + html.len());
+        self.budget.set_used(start + html.len());
         Ok(html)
     }
 
-    /// Once the room is exceeded it renders nothing, and [`top_field`](Self::top_field) starts again.
+    /// Once the budget is exceeded it renders nothing, and [`top_field`](Self::top_field) starts again.
     fn field(&mut self, node: &Node, value: Option<&Value>, place: Place) -> Result<String, Error> {
-        let start = self.room.used();
+        let start = self.budget.used();
         let value = value.filter(|value| !value.is_null());
         let mut field = self.common(node, place);
         let is_group = matches!(node.kind(), Kind::Object | Kind::Choice);
@@ -134,7 +134,7 @@ impl<'a> Widgets<'a> {
             (Kind::Choice, _) => (node.widget(), self.choice(node, value)?),
             (kind, _) => (node.widget(), self.leaf(node, kind, value)?),
         };
-        if self.room.is_exceeded() {
+        if self.budget.is_exceeded() {
             return Ok(String::new());
         }
         field["kind"] = json!(node.kind());
@@ -180,7 +180,7 @@ impl<'a> Widgets<'a> {
             (_, Value::Null) => String::new(),
             (Kind::Term, _) => shown["id"].as_str().unwrap_or_default().to_owned(),
             (Kind::Text, Value::String(text)) => text.clone(),
-            _ => room::json_text(shown),
+            _ => form_budget::json_text(shown),
         };
         let mut leaf = json!({ "kind": kind, "text": text, "json": value.map(Value::to_string) });
         let option = |it: &Value| json!({ "value": it["value"], "label": catalog.wording(&it["label"]) });
@@ -262,7 +262,7 @@ impl<'a> Widgets<'a> {
         let mut items = Vec::new();
         for (name, value) in rows {
             items.push(self.item(&item, value, label, name, true)?);
-            if self.room.is_exceeded() {
+            if self.budget.is_exceeded() {
                 return Ok(Value::Null);
             }
         }
@@ -277,12 +277,12 @@ impl<'a> Widgets<'a> {
         name: Option<&str>,
         is_one_of_many: bool,
     ) -> Result<String, Error> {
-        let start = self.room.used();
+        let start = self.budget.used();
         let control = self.field(node, value, Place::Inside(label))?;
         let is_movable = is_one_of_many && name.is_none();
         let item = json!({ "control": control, "label": label, "name": name, "movable": is_movable, "translation": node.is("translation") });
         let html = self.render("parts/item.html", &item)?;
-        self.room.set_used(self.room.used().max(start + html.len()));
+        self.budget.set_used(self.budget.used().max(start + html.len()));
         Ok(html)
     }
 

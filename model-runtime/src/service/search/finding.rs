@@ -15,7 +15,7 @@ use crate::search::condition::Condition;
 use crate::search::{Options, Request, Results, SortKey};
 use crate::service::listing::Among;
 use crate::service::{Form, JsonService, Result};
-use crate::storage::budget::Budget;
+use crate::storage::budget::PageBudget;
 use crate::storage::entries::State;
 use crate::storage::listing::{Reach, Scope};
 use crate::storage::members;
@@ -179,7 +179,7 @@ impl Context<'_> {
     /// The database has the last word: a hit that has just gone, or been closed, is left out.
     fn hits(&self, found: &[(Stage, String)], form: Form) -> Result<(Vec<Envelope>, usize)> {
         let state = |stage| if stage == Stage::Draft { State::Draft } else { State::Record };
-        let (mut hits, mut taken, mut budget) = (Vec::with_capacity(found.len()), 0, Budget::default());
+        let (mut hits, mut taken, mut budget) = (Vec::with_capacity(found.len()), 0, PageBudget::default());
         for (stage, id) in found {
             if let Some(entry) = self.entries().get(state(*stage), id)? {
                 if !budget.admit(entry.body.len()) {

@@ -4,6 +4,9 @@ use serde_json::{Value, json};
 
 use super::{Public, World, envelope, fields};
 
+/// A change to a draft, given its id and the draft as it was shown.
+type Edit<'a> = &'a dyn Fn(&str, Value);
+
 fn on_files(until: &str) -> Value {
     json!({ "files": "restricted", "embargo": { "active": true, "until": until } })
 }
@@ -13,7 +16,7 @@ fn an_embargo_that_was_cleared_opens_nothing_on_its_old_day() {
     let world = World::new();
     let section = json!({ "embargo": { "until": world.clock.date_in(10), "covers": "record" } });
     let restricted = json!({ "record": "restricted", "files": "restricted" });
-    let ways: [&dyn Fn(&str, Value); 5] = [
+    let ways: [Edit; 5] = [
         &|id, _| drop(world.put(id, &json!({ "embargo": {}, "access": restricted })).expect(200)),
         &|id, draft| drop(world.put(id, &json!({ "embargo": null, "access": draft["access"] })).expect(200)),
         &|id, _| drop(world.put(id, &json!({ "access": { "embargo": { "active": false } } })).expect(200)),

@@ -127,10 +127,11 @@ fn an_accept_that_cannot_publish_changes_nothing() {
     let world = World::new();
     let (draft, request) = world.submit("Peat cores");
     world.dana.put(&draft, &json!({ "metadata": { "title": "Peat cores" } })).expect(200);
+    let events = total(&world.olga, &path(&request, "/timeline"));
     let refusal = world.olga.post(&path(&request, "/actions/accept"), &remark("Welcome")).expect(400);
     assert!(fields(&refusal).contains(&"metadata.creators"), "{refusal}");
     assert_eq!(world.olga.get(&path(&request, "")).expect(200)["status"], "submitted");
-    assert_eq!(total(&world.olga, &path(&request, "/timeline")), 0);
+    assert_eq!(total(&world.olga, &path(&request, "/timeline")), events);
     assert!(!world.site.ok(&["notifications", "list", "--all"]).contains("accept"));
 }
 

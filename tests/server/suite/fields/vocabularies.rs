@@ -37,12 +37,23 @@ fn three_formats_give_the_same_terms() {
 }
 
 #[test]
-fn invenio_rdms_own_files_load_whole() {
+fn invenio_rdms_own_lists_of_terms_load_whole() {
     let Some(folder) = outside_data("rdm/vocabularies") else { return };
     let site = crate::site();
-    for file in
-        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(|file| file.extension().is_some())
-    {
+    // Affiliations and funders have keys of their own, and are not lists of plain terms.
+    for file in [
+        "date_types.yaml",
+        "description_types.yaml",
+        "development_status.yaml",
+        "languages.yaml",
+        "licenses.csv",
+        "programming_languages.yaml",
+        "relation_types.yaml",
+        "resource_types.yaml",
+        "roles.yaml",
+        "title_types.yaml",
+    ] {
+        let file = folder.join(file);
         let text = std::fs::read_to_string(&file).unwrap();
         let is_csv = file.extension().unwrap() == "csv";
         let total =

@@ -11,11 +11,11 @@ pub(super) fn name(id: &str) -> &str {
     id.get(..2).unwrap_or("00")
 }
 
-/// Makes the shelf of an object before `object_store` does, which would leave it open to others.
+/// Makes the subfolder of an object before `object_store` does, which would leave it open to others.
 pub(super) fn prepare(store: &Path, id: &str) -> io::Result<()> {
-    let shelf = store.join(name(id));
-    if !shelf.exists() {
-        owner_only::create_folder(&shelf)?;
+    let subfolder = store.join(name(id));
+    if !subfolder.exists() {
+        owner_only::create_folder(&subfolder)?;
         // Only now does the name survive a power cut.
         #[cfg(unix)]
         fs::File::open(store)?.sync_all()?;
@@ -23,12 +23,13 @@ pub(super) fn prepare(store: &Path, id: &str) -> io::Result<()> {
     Ok(())
 }
 
-/// Restricts the shelves that an earlier release, or a copy of the folder, has left open.
+/// Restricts the subfolders that an earlier release, or a copy of the folder, has left open.
 pub(super) fn restrict_all(store: &Path) -> io::Result<()> {
-    let is_shelf = |name: &str| name.len() == 2 && name.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
+    let is_subfolder =
+        |name: &str| name.len() == 2 && name.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
     for entry in fs::read_dir(store)? {
         let entry = entry?;
-        if entry.file_name().to_str().is_some_and(is_shelf) && entry.path().is_dir() {
+        if entry.file_name().to_str().is_some_and(is_subfolder) && entry.path().is_dir() {
             owner_only::restrict_with_contents(&entry.path());
         }
     }

@@ -14,12 +14,12 @@ const VALUE_BYTES: usize = 1024 * 1024;
 const INDENTED_BYTES: usize = 16 * 1024;
 
 /// The bytes of HTML that a form has, and may have.
-pub(super) struct Room {
+pub(super) struct FormBudget {
     used: usize,
     ceiling: usize,
 }
 
-impl Room {
+impl FormBudget {
     pub(super) fn new() -> Self {
         Self { used: 0, ceiling: usize::MAX }
     }
