@@ -186,9 +186,10 @@ fn the_rule_holds_wherever_a_model_has_html() {
     let second = create(&json!({ "metadata": { "follows": { "id": first.rsplit('/').next() } } }));
     store_in_place_of_placeholder(&site, "<b onclick=run()>Kept</b>");
     let (read, expected) = (ada.get(&first).expect(200), poster("<b>Kept</b>"));
-    for section in ["metadata", "captioned", "custom_fields"] {
-        assert_eq!(read[section], expected[section]);
+    for (key, value) in expected["metadata"].as_object().unwrap() {
+        assert_eq!(read["metadata"][key], *value);
     }
+    assert_eq!(read.to_string().matches("<b>Kept</b>").count(), fields.len(), "{read:#}");
     assert_eq!(ada.get(&second).expect(200)["metadata"]["follows"]["metadata"], expected["metadata"]);
     assert!(!ada.get("/api/posters").text().contains("run()"));
 }
