@@ -3,6 +3,7 @@
 //! Tokens are judged, and not a tree. A tree depends on where a front end puts the markup: `<body onload=…>`
 //! is dropped from a fragment, but takes effect in a whole page.
 
+use super::glance::has_only_ordinary_tags;
 use super::tokens::{Tag, Token, Tokens, starts_with_name};
 
 /// Attributes whose value is one address.
@@ -54,21 +55,6 @@ pub(super) fn is_active_element(name: &str) -> bool {
     runs_code || embeds || is_form || changes_page
 }
 
-/// Whether every tag is a harmless name with no attributes, as in most descriptions. This needs no tokenizer.
-///
-/// It can also be asked of JSON text, and then speaks for all the strings in it.
-pub(crate) fn has_only_bare_tags(html: &str) -> bool {
-    html.split('<').skip(1).all(|after| {
-        if !after.starts_with(|next: char| next.is_ascii_alphabetic() || matches!(next, '/' | '!' | '?')) {
-            return true;
-        }
-        let tag = after.strip_prefix('/').unwrap_or(after);
-        let length = tag.bytes().take_while(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()).count();
-        let (name, rest) = tag.split_at(length);
-        [">", "/>", " />"].iter().any(|end| rest.starts_with(end)) && !is_active_element(name)
-    })
-}
-
 /// Whether `html` has active content, or cannot be shown to have none.
 pub(crate) fn is_active(html: &str) -> bool {
     find(html).is_some()
@@ -76,7 +62,7 @@ pub(crate) fn is_active(html: &str) -> bool {
 
 /// The first active content in `html`.
 pub(super) fn find(html: &str) -> Option<Finding> {
-    if has_only_bare_tags(html) {
+    if has_only_ordinary_tags(html) {
         return None;
     }
     Tokens::new(html).find_map(|token| in_token(html, &token))

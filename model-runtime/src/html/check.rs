@@ -2,6 +2,7 @@
 
 use super::active::{self, Finding};
 use super::budget::Excess;
+use super::glance::has_only_ordinary_tags;
 use crate::errors::FieldError;
 use crate::limits;
 
@@ -10,7 +11,7 @@ const FEW_TAGS: usize = limits::HTML_DEPTH / 2;
 
 /// Whether a glance shows that [`check`] has nothing to say.
 pub(crate) fn is_simple(html: &str) -> bool {
-    !html.contains('<') || (has_few_tags(html) && active::has_only_bare_tags(html))
+    !html.contains('<') || (has_few_tags(html) && has_only_ordinary_tags(html))
 }
 
 fn has_few_tags(html: &str) -> bool {

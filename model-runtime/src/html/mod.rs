@@ -14,6 +14,8 @@ mod clean;
 #[cfg(feature = "server")]
 mod disarm;
 #[cfg(feature = "server")]
+mod glance;
+#[cfg(feature = "server")]
 mod links;
 #[cfg(all(test, feature = "server"))]
 mod tests;
@@ -24,10 +26,11 @@ mod tokens;
 pub(crate) use text::plain_text;
 #[cfg(feature = "server")]
 pub(crate) use {
-    active::{has_only_bare_tags, is_active},
+    active::is_active,
     check::{check, is_simple},
     clean::{clean_comment, clean_for_mail, clean_for_page},
     disarm::disarm,
+    glance::json_has_only_ordinary_tags,
     links::text_for_mail,
     text::searchable_text,
 };

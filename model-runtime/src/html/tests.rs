@@ -7,7 +7,7 @@ use super::{check, clean_for_mail, clean_for_page, disarm, is_active, plain_text
 const PIECES: &str = "<|>|</|/|=|\"|'| |\r\n|\0|é|&|&lt;|a|</>|<!--|-->|--!>|<!|<?|<!doctype |<![CDATA[|]]>|<svg>|</svg>|\
     <math>|<mtext>|<mglyph>|<foreignObject>|<desc>|<table>|<td>|<p |<a title=\"|\">|<title>|</title>|<noscript>|\
     </noscript>|<xmp>|</xmp |<noembed>|</NOEMBED>|<noframes>|</noframes>|<script>|</script>|<style>|</style>|\
-    <textarea>|<img |img |onerror=x |<img onerror=x>";
+    <textarea>|<a href=\"http|<a rel=\"|\\|<img |img |onerror=x |<img onerror=x>";
 
 /// Whether `html5ever` makes an element with the handler of [`PIECES`] when a page includes `html`.
 fn runs_in_a_browser(html: &str) -> bool {
@@ -50,6 +50,27 @@ fn disarming_leaves_the_rest_as_it_was_written() {
         ("<xmp><!-- </xmp><img onerror=f()> -->é", "<xmp>é"),
     ] {
         assert_eq!(disarm(stored).as_deref(), Some(served));
+    }
+}
+
+#[test]
+fn a_glance_passes_ordinary_links_and_nothing_doubtful() {
+    for (html, is_ordinary) in [
+        (r#"<p>1 < 2, <a href="https://a.example/?b=1" rel="noopener nofollow">c</a><br /></p>"#, true),
+        (r#"<a href="javascript:f()">"#, false),
+        (r#"<a href="http" onclick="f()">"#, false),
+        (r#"<a rel=\"a onclick=f() \">"#, false),
+        (r#"<a rel="]]>">"#, false),
+        (r#"<a rel="</xmp>">"#, false),
+        (r#"<a rel="a"#, false),
+        (r#"<link href="https://a.example">"#, false),
+    ] {
+        assert_eq!(super::glance::has_only_ordinary_tags(html), is_ordinary, "{html}");
+        assert_eq!(
+            super::json_has_only_ordinary_tags(&serde_json::json!([html, ">"]).to_string()),
+            is_ordinary,
+            "{html}"
+        );
     }
 }
 

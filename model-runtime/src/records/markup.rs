@@ -104,5 +104,5 @@ fn is_passive_json(json: &str) -> bool {
             _ => reader.skip_value(),
         }
     }
-    html::has_only_bare_tags(json) || step_if_passive(&mut Quick::new(json)).is_some()
+    html::json_has_only_ordinary_tags(json) || step_if_passive(&mut Quick::new(json)).is_some()
 }
