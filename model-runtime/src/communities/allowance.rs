@@ -5,8 +5,8 @@
 
 use std::time::Duration;
 
-use super::members::is_bad_guess;
-use super::{Member, Party, Request, Topic};
+use super::members::guesses_in;
+use super::{Request, Topic};
 use crate::limits;
 use crate::records::timestamp::Timestamp;
 use crate::records::{CommunityRole, Context, Error, Identity, Who};
@@ -17,22 +17,39 @@ use crate::storage::invitations;
 const WINDOW: Duration = Duration::from_hours(24);
 
 impl Context<'_> {
-    /// Counts a comment or a submission, if it is mailed to people whom the caller's own community has drawn in.
+    /// Counts a comment or a submission for each person who is mailed it without having agreed.
     pub(super) fn spend_on_message(&self, request: &Request) -> Result<()> {
-        let is_unasked = match request.topic {
-            Topic::Invitation { .. } => !self.is_user_of(request),
-            Topic::Submission { .. } => self.manages_strangers(&request.community)?,
+        let people = match request.topic {
+            Topic::Invitation { .. } => (!self.is_user_of(request)).into(),
+            Topic::Submission { .. } => self.unconfirmed_curators(&request.community)?,
         };
-        self.spend_allowance(is_unasked.into())
+        // A group that has grown past the limit must not keep everyone from submitting.
+        self.spend_allowance(people.min(limits::INVITATIONS_PER_DAY))
     }
 
-    /// Whether the caller manages a community that notifies a group to which the caller does not belong.
-    fn manages_strangers(&self, community: &str) -> Result<bool> {
-        let is_strangers = |member: &Member| {
-            member.is_notified && matches!(&member.party, Party::Group(name) if !self.identity.has_role(name))
-        };
-        Ok(self.role_in(community)? >= Some(CommunityRole::Manager)
-            && self.members_of(community).all()?.iter().any(is_strangers))
+    /// The people of the notified groups of curators for which nobody has spoken yet.
+    fn unconfirmed_curators(&self, community: &str) -> Result<usize> {
+        let mut people = 0;
+        for member in self.members_of(community).unconfirmed()? {
+            if member.is_notified && member.rank >= CommunityRole::Curator.rank() {
+                people += self.people_in_group(&member.name)?;
+            }
+        }
+        Ok(people)
+    }
+
+    /// Whether the caller can agree on a group's behalf to its being mailed.
+    pub(super) fn speaks_for(&self, group: &str) -> bool {
+        self.identity.has_role(group) || Who::admin().includes(self.identity, false)
+    }
+
+    /// Takes it as agreement when one of a group's people takes part in a community's requests.
+    pub(super) fn confirm_own_groups(&self, community: &str) -> Result<()> {
+        let members = self.members_of(community);
+        for group in members.unconfirmed()?.iter().filter(|group| self.speaks_for(&group.name)) {
+            members.set_confirmed(&group.name, true)?;
+        }
+        Ok(())
     }
 
     /// Counts people as contacted, or refuses if the caller has contacted too many.
@@ -45,13 +62,17 @@ impl Context<'_> {
                 limits::INVITATIONS_PER_DAY
             )));
         };
-        let (now, mut counted) = (Timestamp::now(), 0);
-        for (earlier, expires) in invitations::contacts(self.transaction, user, now.0)? {
+        let now = Timestamp::now();
+        let contacts = invitations::contacts(self.transaction, user, now.0)?;
+        let mut counted = 0;
+        for (earlier, expires) in &contacts {
             counted += earlier.unsigned_abs();
             if counted > room as u64 {
+                let limit = limits::INVITATIONS_PER_DAY as u64;
+                let left = limit.saturating_sub(contacts.iter().map(|(people, _)| people.unsigned_abs()).sum());
                 let message = format!(
-                    "You can invite or write to {} people in 24 hours. Try again later, or ask an administrator.",
-                    limits::INVITATIONS_PER_DAY
+                    "You can invite or write to {limit} people in 24 hours. This would reach {people}, and {left} are \
+                     left. Try again later, or ask an administrator."
                 );
                 return Err(Error::RateLimited {
                     message,
@@ -65,15 +86,18 @@ impl Context<'_> {
 
 impl JsonService {
     /// A write that names users or groups. If it is refused for one of them, the refusal tells the caller
-    /// something about who exists. So it changes nothing else, but counts as one contact.
+    /// that those before it exist. So it changes nothing else, but counts one contact for each that was tried.
     pub(crate) fn write_counting_guesses(
         &self,
         who: &Identity,
         work: impl FnOnce(&Context) -> Result<()>,
     ) -> Result<()> {
         self.write(who, |context| match context.transaction.attempt(|| work(context)) {
-            Err(refusal) if is_bad_guess(&refusal) => context.spend_allowance(1).map(|()| Err(refusal)),
-            outcome => outcome.map(Ok),
+            Ok(()) => Ok(Ok(())),
+            Err(refusal) => match guesses_in(&refusal) {
+                Some(guesses) => context.spend_allowance(guesses).map(|()| Err(refusal)),
+                None => Err(refusal),
+            },
         })?
     }
 }

@@ -19,6 +19,7 @@ impl Context<'_> {
         if request.status == Status::Created {
             return Err(Error::refused("Submit the request before you comment on it."));
         }
+        self.confirm_own_groups(&request.community)?;
         self.spend_on_message(&request)?;
         let comment = self.add_comment(&request, html)?;
         self.tell("comment-request-event.create".to_owned(), &request, Some(comment.id)).map(|()| comment)

@@ -16,7 +16,7 @@ impl Context<'_> {
         for (position, named) in users.iter().enumerate() {
             let party = self.party(named)?.ok_or_else(|| bad_guess(position, "There is no such user."))?;
             let Party::User(user) = party else {
-                return Err(bad_member(position, "Only a user is invited. Add a group as a member."));
+                return Err(bad_guess(position, "Only a user is invited. Add a group as a member."));
             };
             if self.members_of(community).get(&party)?.is_some() || self.open_invitation(community, user)?.is_some() {
                 return Err(bad_guess(position, "This user is a member, or is invited, already."));

@@ -7,7 +7,7 @@ use crate::records::{CommunityRole, Context, Error};
 use crate::service::Result;
 use crate::storage::users;
 
-/// The parameter that marks the error of a [`bad_guess`].
+/// The parameter of a [`bad_guess`] that says how many members were tried.
 const GUESS: &str = "counted";
 
 /// A member as a client names it.
@@ -41,11 +41,13 @@ pub(super) fn bad_member(position: usize, message: impl Into<String>) -> Error {
 
 /// A refusal that tells whether a user or a group exists, and so counts against the caller's allowance.
 pub(super) fn bad_guess(position: usize, message: &str) -> Error {
-    FieldError::new("member", message).with_param(GUESS, true).at(format_args!("members.{position}")).into()
+    FieldError::new("member", message).with_param(GUESS, position + 1).at(format_args!("members.{position}")).into()
 }
 
-pub(super) fn is_bad_guess(error: &Error) -> bool {
-    matches!(error, Error::Invalid(errors) if errors.iter().any(|error| error.params().contains_key(GUESS)))
+/// How many members a request had tried, if the error is a [`bad_guess`].
+pub(super) fn guesses_in(error: &Error) -> Option<usize> {
+    let Error::Invalid(errors) = error else { return None };
+    errors.iter().find_map(|error| error.params().get(GUESS)?.as_u64()?.try_into().ok())
 }
 
 impl Context<'_> {
@@ -65,23 +67,24 @@ impl Context<'_> {
         let members = self.members_of(community);
         for (position, named) in groups.iter().enumerate() {
             let Named::Group(name) = named else {
-                return Err(bad_member(position, "Only a group is added at once. Invite a user."));
+                return Err(bad_guess(position, "Only a group is added at once. Invite a user."));
             };
             let (party, people) = (Party::Group(name.clone()), self.people_in_group(name)?);
             if people == 0 {
                 return Err(bad_guess(position, "No user has a site role of this name."));
             }
             if members.get(&party)?.is_some() {
-                return Err(bad_member(position, "This group is a member already."));
+                return Err(bad_guess(position, "This group is a member already."));
             }
             let (is_visible, is_notified) = (terms.is_visible.unwrap_or(false), terms.is_notified.unwrap_or(true));
             self.spend_allowance(if is_notified { people } else { 1 })?;
             members.add(&party, role.rank(), is_visible, is_notified, Timestamp::now().0)?;
+            members.set_confirmed(name, self.speaks_for(name))?;
         }
         Ok(())
     }
 
-    fn people_in_group(&self, name: &str) -> Result<usize> {
+    pub(super) fn people_in_group(&self, name: &str) -> Result<usize> {
         Ok(users::all(self.transaction)?.iter().filter(|user| user.roles.iter().any(|role| role == name)).count())
     }
 

@@ -152,6 +152,7 @@ impl Context<'_> {
             let (deed, status) = (deed.name(), request.status.name());
             return Err(Error::refused(format!("You cannot {deed} a request whose status is `{status}`.")));
         }
+        self.confirm_own_groups(&request.community)?;
         if deed == Deed::Submit {
             self.spend_on_message(&request)?;
         }

@@ -26,3 +26,6 @@ CREATE INDEX contacts_by_user ON contacts (user_id, expires);
 
 -- The invitations whose inviter gave the user's name, and so may see it.
 CREATE TABLE invitations_by_name (request TEXT NOT NULL PRIMARY KEY);
+
+-- 0 for a group that an outsider has added to a community, until one of its people takes part there.
+ALTER TABLE members ADD COLUMN is_confirmed BIGINT NOT NULL DEFAULT 1;

@@ -77,6 +77,17 @@ impl Members<'_> {
         rows.into_iter().map(read).collect()
     }
 
+    /// The groups that an outsider has added, and none of whose people has taken part since.
+    pub(crate) fn unconfirmed(self) -> Result<Vec<Member>> {
+        let rows = self.transaction.query(&format!("{SELECT} AND is_confirmed = 0"), params![self.community])?;
+        rows.into_iter().map(read).collect()
+    }
+
+    pub(crate) fn set_confirmed(self, group: &str, is_confirmed: bool) -> Result<()> {
+        let sql = "UPDATE members SET is_confirmed = ?3 WHERE community = ?1 AND group_name = ?2";
+        self.transaction.execute(sql, params![self.community, group, is_confirmed]).map(drop)
+    }
+
     pub(crate) fn get(self, party: &Party) -> Result<Option<Member>> {
         let (user, group) = party.columns();
         let sql = format!("{SELECT} AND (user_id = ?2 OR group_name = ?3)");

@@ -90,15 +90,41 @@ fn a_group_counts_as_its_people_when_they_are_notified() {
 }
 
 #[test]
-fn a_managers_comments_count_when_they_reach_a_group_of_strangers() {
+fn messages_to_a_group_count_until_one_of_its_people_takes_part() {
     let world = World::new();
-    world.user("sam", &["staff"]);
-    world.add_curators("staff");
-    guess(&world.olga, 98);
+    let [sam, ..] = ["sam", "sue", "sid"].map(|name| world.user(name, &["staff"]));
+    let members = "/api/communities/soil/members";
+    world.olga.post(members, &change("group", "staff", "owner")).expect(204);
+    world.dana.post("/api/communities", &json!({ "slug": "peat", "metadata": { "title": "Peat" } })).expect(201);
+    for _ in 0..93 {
+        world.dana.post("/api/communities/peat/invitations", &change("username", "nobody", "reader")).expect(400);
+    }
+    // Whoever writes is counted, whether or not the one who added the group is still there.
+    world.olga.send_json("DELETE", members, &change("username", "olga", "owner")).expect(204);
     let comments = path(&world.submit("Peat cores").1, "/comments");
-    world.olga.post(&comments, &remark("Hello")).expect(201);
-    assert_limited(&world.olga.post(&comments, &remark("Hello again")));
     world.dana.post(&comments, &remark("Hello")).expect(201);
+    let refusal = world.dana.post(&comments, &remark("Hello again"));
+    assert_limited(&refusal);
+    assert!(refusal.text().contains("would reach 3, and 1 are left"), "{}", refusal.text());
+    sam.post(&comments, &remark("Hello")).expect(201);
+    world.dana.post(&comments, &remark("Hello again")).expect(201);
+}
+
+#[test]
+fn a_refused_list_counts_each_user_that_it_has_tried() {
+    let world = World::new();
+    for name in ["sam", "sue"] {
+        world.user(name, &[]);
+    }
+    let tried = |last: Value| {
+        let mut members = ["dana", "sam", "sue"].map(|name| json!({ "type": "username", "id": name })).to_vec();
+        members.push(last);
+        world.olga.post(INVITATIONS, &json!({ "members": members, "role": "reader" })).expect(400);
+    };
+    tried(json!({ "type": "username", "id": "nobody" }));
+    tried(json!({ "type": "group", "id": "staff" }));
+    guess(&world.olga, 92);
+    assert_limited(&world.olga.post(INVITATIONS, &change("username", "dana", "reader")));
 }
 
 #[test]
