@@ -23,9 +23,10 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 TARGET = (ROOT / os.environ.get("CARGO_TARGET_DIR", "target")).resolve()
 LIBRARY = "model-runtime"
-# What is public with no feature must not move behind one.
+# What is public with no feature, or with only `server`, must not move behind another.
 BUILDS = {
     "with all features": ["--workspace", "--lib", "--examples"],
+    "with `server`": ["--package", LIBRARY, "--lib", "--no-default-features", "--features", "server"],
     "with no features": ["--package", LIBRARY, "--lib", "--no-default-features"],
 }
 
@@ -51,6 +52,22 @@ def write_workspace_files(workspace: Path, manifest: Path) -> None:
         raise ValueError(f"{manifest} has no version")
     (workspace / "Cargo.toml").write_text(text)
     shutil.copy(ROOT / "Cargo.lock", workspace)
+
+
+def released_commits(listing: str) -> list[str]:
+    """Stops at once if there is nothing to compare with, and not after the builds."""
+    commits = [line for line in map(str.strip, listing.splitlines()) if line and not line.startswith("#")]
+    if not commits:
+        sys.exit("tests/api/releases.txt lists no release")
+    for commit in commits:
+        command = ["git", "cat-file", "-e", f"{commit}^{{commit}}"]
+        found = subprocess.run(command, cwd=ROOT, check=False, capture_output=True, text=True)
+        if found.returncode != 0:
+            sys.exit(
+                f"git cannot find the release {commit}: {found.stderr.strip()}\n"
+                "This check needs a clone with its history. In a shallow one, run `git fetch --unshallow`."
+            )
+    return commits
 
 
 def unpack(commit: str) -> Path:
@@ -107,7 +124,7 @@ def compile_examples(release: Path) -> None:
 
 
 def main() -> int:
-    commits = [line for line in (HERE / "releases.txt").read_text().splitlines() if line and not line.startswith("#")]
+    commits = released_commits((HERE / "releases.txt").read_text())
     today = {build: document(ROOT, [*selection, "--locked"]) for build, selection in BUILDS.items()}
     for release in map(unpack, commits):
         if breaks := api_breaks(release, today):

@@ -32,6 +32,8 @@ class Surface:
         self.promises: dict[str, str] = {}
         # What an implementation of each trait has to define. A release's traits must ask for no more.
         self.required: dict[str, set[str]] = {}
+        # What the impl of each auto trait asks of a type's parameters. A release's types must ask for no more.
+        self.auto_trait_bounds: dict[str, set[str]] = {}
         for id_, paths in self.paths.items():
             namespace = self.namespace_of(id_)
             self.promises.update({f"{namespace} {path}": self.name_of(id_) for path in paths})
@@ -55,6 +57,9 @@ class Surface:
                 breaks.append(f"{subject} has changed\n    from {promised}\n    to   {self.promises[subject]}")
         for trait, required in released.required.items():
             breaks += [f"{trait}::{name} has no default" for name in self.required.get(trait, set()) - required]
+        for impl, bounds in released.auto_trait_bounds.items():
+            if impl in released.promises:
+                breaks += [f"{impl} needs {bound}" for bound in self.auto_trait_bounds.get(impl, set()) - bounds]
         return sorted(breaks)
 
     def find_paths(self, module: int, prefix: str, enclosing: tuple[int, ...]) -> None:
@@ -85,8 +90,8 @@ class Surface:
     def choose_name(self, id_: int) -> str:
         item, origin = self.index.get(id_), self.origins.get(id_)
         if item is None or item["crate_id"] != 0:
-            # The modules between another crate and its item may be private, and may change.
-            return "::".join(dict.fromkeys([origin[0], origin[-1]])) if origin else UNNAMEABLE
+            # Only the full path tells `cmp::Ordering` from `atomic::Ordering`. Both sides have the same dependencies.
+            return "::".join(origin) if origin else UNNAMEABLE
         fallback = f"{UNNAMEABLE}::{item['name']}"
 
         def rank(name: str) -> tuple[bool, bool, bool, int, str]:
@@ -125,7 +130,8 @@ class Surface:
                 yield name, "variant"
                 yield from self.describe_fields(name, variant["kind"], is_open)
             case "trait", trait:
-                yield name, f"trait{syntax.generics(trait['generics'])}: {syntax.bounds(trait['bounds'])}"
+                keyword = "unsafe trait" if trait["is_unsafe"] else "trait"
+                yield name, f"{keyword}{syntax.generics(trait['generics'])}: {syntax.bounds(trait['bounds'])}"
                 if trait["is_dyn_compatible"]:
                     yield f"dyn {name}", ""
                 members = [self.index[id_] for id_ in trait["items"]]
@@ -170,7 +176,8 @@ class Surface:
                 yield subject, promise + (f" in an impl{where}" if where else "")
         elif not impl["is_synthetic"] or impl["trait"]["path"] in STABLE_AUTO_TRAITS:
             name = without_lifetimes(f"impl {self.syntax.path(impl['trait'])} for {target}")
-            # The bounds that rustdoc works out for an auto trait name private types.
+            if impl["is_synthetic"]:
+                self.auto_trait_bounds[name] = self.syntax.clauses(impl["generics"])
             yield name, "" if impl["is_synthetic"] else where
             yield from self.describe_members(name, [it for it in impl["items"] if "assoc_type" in self.index[it]["inner"]])
 

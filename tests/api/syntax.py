@@ -115,8 +115,8 @@ class Syntax:
                 written.append(parameter["name"] + default)
         return angled(written)
 
-    def where(self, generics: Json) -> str:
-        """All bounds in one order, whether they stand at a parameter or in a `where` clause."""
+    def clauses(self, generics: Json) -> set[str]:
+        """All bounds, whether they stand at a parameter or in a `where` clause."""
         clauses: set[str] = set()
         for parameter in generics["params"]:
             details = tagged(parameter["kind"])[1]
@@ -131,6 +131,10 @@ class Syntax:
                     clauses.update(f"{it['lifetime']}: {bound}" for bound in it["outlives"])
                 case _:
                     raise ValueError(f"unknown predicate: {predicate}")
+        return clauses
+
+    def where(self, generics: Json) -> str:
+        clauses = self.clauses(generics)
         return f" where {', '.join(sorted(clauses))}" if clauses else ""
 
     def generics(self, generics: Json) -> str:

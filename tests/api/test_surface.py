@@ -6,6 +6,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from check import released_commits
 from surface import Surface
 from syntax import Json
 
@@ -30,6 +31,9 @@ impl Service {
 }
 pub fn store<T: Clone>(value: T) {}
 pub trait Hook { fn before(&self); fn after(&self) {} }
+pub struct Id<M>(std::marker::PhantomData<fn() -> M>);
+pub struct Owner<M>(Box<M>);
+pub fn order() -> std::cmp::Ordering { todo!() }
 pub const LIMIT: usize = 1;
 #[macro_export]
 macro_rules! register { () => {} }
@@ -54,8 +58,11 @@ BREAKS = [
     ("pub x: u8", "pub x: u8, pub y: u8", "the literal of sample::Point has changed"),
     ("pub x: u8", "pub x: u8, y: u8", "the literal of sample::Point is gone"),
     ("pub id: u8", "id: u8", "_::Handle.id is gone"),
-    ("#[derive(Clone)]", "", "impl core::Clone for sample::Point is gone"),
-    ("Service(u8)", "Service(std::rc::Rc<u8>)", "impl core::Send for sample::Service is gone"),
+    ("#[derive(Clone)]", "", "impl core::clone::Clone for sample::Point is gone"),
+    ("Service(u8)", "Service(std::rc::Rc<u8>)", "impl core::marker::Send for sample::Service is gone"),
+    ("<fn() -> M>", "<M>", "impl core::marker::Send for sample::Id<M> needs M: core::marker::Send"),
+    ("cmp::Ordering", "sync::atomic::Ordering", "sample::order() has changed"),
+    ("pub trait Hook", "pub unsafe trait Hook", "sample::Hook has changed"),
     ("fn after(&self) {}", "fn after(&self);", "sample::Hook::after has no default"),
     ("fn before(&self);", "fn before(&self); fn during(&self);", "sample::Hook::during has no default"),
     ("fn before(&self);", "fn before(&self); fn with<T>(&self) {}", "dyn sample::Hook is gone"),
@@ -70,6 +77,7 @@ COMPATIBLE = [
     ("<T: Clone>(value: T)", "<T>(value: T) where T: Clone"),
     ("pub fn store", "pub fn load() {} pub const fn store"),
     ("fn before(&self);", "fn before(&self) {} fn during(&self) {}"),
+    ("Box<M>", "std::marker::PhantomData<fn() -> M>"),
     ("{ One }", "{ Two }"),
     ("usize = 1", "usize = 2"),
 ]
@@ -99,6 +107,16 @@ class Comparison(unittest.TestCase):
         for old, new in COMPATIBLE:
             with self.subTest(old=old, new=new):
                 self.assertEqual(self.breaks_after(old, new), [])
+
+
+class ListOfReleases(unittest.TestCase):
+    def test_an_empty_list_is_refused(self) -> None:
+        with self.assertRaisesRegex(SystemExit, "lists no release"):
+            released_commits("# A comment.\n \n")
+
+    def test_a_commit_that_git_lacks_gets_a_hint(self) -> None:
+        with self.assertRaisesRegex(SystemExit, "git fetch --unshallow"):
+            released_commits("0" * 40)
 
 
 if __name__ == "__main__":
