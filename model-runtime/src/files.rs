@@ -31,6 +31,7 @@ const LOCAL_PART_BYTES: usize = 512 * 1024;
 
 pub(crate) type ByteStream = BoxStream<'static, io::Result<Bytes>>;
 
+#[derive(Clone)]
 pub(crate) struct FileStore {
     objects: Arc<dyn ObjectStore>,
     folder: Option<PathBuf>,
@@ -45,25 +46,30 @@ pub(crate) enum PutError {
     Store(Fault),
 }
 
+/// The folder of the store that `url` names, or else `files` in the data folder. `None` if the store is remote.
+pub(crate) fn local_folder(url: Option<&str>, data: &Path) -> Option<PathBuf> {
+    match url.map(|url| url.split_once("://").unwrap_or(("file", url))) {
+        None => Some(data.join("files")),
+        Some(("file", path)) => Some(path.into()),
+        Some(_) => None,
+    }
+}
+
+fn open_remote(url: Option<&str>) -> Result<Arc<dyn ObjectStore>, Fault> {
+    match url.and_then(|url| url.split_once("://")).unwrap_or_default() {
+        #[cfg(feature = "s3")]
+        ("s3", address) => s3::open(address).map_err(|why| Fault::Setup(format!("cannot use S3: {why}"))),
+        (scheme, _) => Err(Fault::Setup(format!(
+            "the files URL has the scheme `{scheme}`; this program takes `file://PATH`, and `s3://…` if it is built with the feature `s3`"
+        ))),
+    }
+}
+
 impl FileStore {
-    /// Opens the store that `url` names, or else `files` in `folder`. With `must_exist`, a named folder is not made.
-    pub(crate) fn open(url: Option<&str>, folder: &Path, must_exist: bool) -> Result<Self, Fault> {
-        let folder = match url.map(|url| url.split_once("://").unwrap_or(("file", url))) {
-            None => folder.join("files"),
-            Some(("file", path)) if must_exist && !Path::new(path).exists() => {
-                return Err(Fault::Setup(format!("there is no folder of files {path}; check --files")));
-            }
-            Some(("file", path)) => path.into(),
-            #[cfg(feature = "s3")]
-            Some(("s3", address)) => {
-                let objects = s3::open(address).map_err(|why| Fault::Setup(format!("cannot use S3: {why}")))?;
-                return Ok(Self { objects, folder: None, failed_checksums: Arc::default() });
-            }
-            Some((scheme, _)) => {
-                return Err(Fault::Setup(format!(
-                    "the files URL has the scheme `{scheme}`; this program takes `file://PATH`, and `s3://…` if it is built with the feature `s3`"
-                )));
-            }
+    /// Opens the store that `url` names, or else that of the data folder. A folder that is absent is made.
+    pub(crate) fn open(url: Option<&str>, data: &Path) -> Result<Self, Fault> {
+        let Some(folder) = local_folder(url, data) else {
+            return Ok(Self { objects: open_remote(url)?, folder: None, failed_checksums: Arc::default() });
         };
         let setup =
             |error: &dyn std::error::Error| Fault::Setup(format!("cannot keep files in {}: {error}", folder.display()));
@@ -72,6 +78,20 @@ impl FileStore {
             .map_err(|error| setup(&error))?;
         let objects = LocalFileSystem::new_with_prefix(&folder).map_err(|error| setup(&error))?.with_fsync(true);
         Ok(Self { objects: Arc::new(objects), folder: Some(folder), failed_checksums: Arc::default() })
+    }
+
+    /// The id of one object in a store, if it has any. Nothing is made or changed.
+    pub(crate) async fn any_object(url: Option<&str>, data: &Path) -> Result<Option<String>, Fault> {
+        if let Some(folder) = local_folder(url, data) {
+            return Ok(subfolders::any_object(&folder));
+        }
+        let mut listing = open_remote(url)?.list(None);
+        while let Some(object) = listing.try_next().await.map_err(|error| fault(&error))? {
+            if let Some(id) = object.location.filename().filter(|name| subfolders::is_object(name)) {
+                return Ok(Some(id.to_owned()));
+            }
+        }
+        Ok(None)
     }
 
     /// The most bytes of one upload that are in memory.
@@ -121,6 +141,10 @@ impl FileStore {
             }
         }
         let upload = self.objects.put_multipart(place).await.map_err(store)?;
+        if let Some(folder) = &self.folder {
+            // A subfolder that holds other things too is open to others.
+            owner_only::restrict(&folder.join(format!("{place}#1")));
+        }
         let mut writer = WriteMultipart::new_with_chunk_size(upload, self.part_bytes());
         writer.put(start.into());
         let copy = async {

@@ -39,13 +39,40 @@ pub(crate) fn restrict(path: &Path) {
     }
 }
 
-/// Restricts a folder that is open, and what is directly in it.
-pub(crate) fn restrict_with_contents(folder: &Path) {
-    if restricted_permissions(folder).is_some() {
-        restrict(folder);
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        for entry in entries.filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_symlink())) {
+/// Restricts the entries of an open folder whose names are ours, and the folder itself if it holds only those.
+pub(crate) fn restrict_own(folder: &Path, is_own_name: impl Fn(&str) -> bool) {
+    if restricted_permissions(folder).is_none() {
+        return;
+    }
+    let (mut has_own, mut has_other) = (false, false);
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_str().is_some_and(&is_own_name) && entry.file_type().is_ok_and(|it| !it.is_symlink()) {
+            has_own = true;
             restrict(&entry.path());
+        } else {
+            has_other = true;
+        }
+    }
+    if has_own && !has_other {
+        restrict(folder);
+    }
+}
+
+/// Restricts the file that standard output is redirected to, if it is a regular one.
+pub(crate) fn restrict_standard_output() {
+    #[cfg(unix)]
+    {
+        use std::os::fd::AsFd;
+        use std::os::unix::fs::PermissionsExt;
+        let restricted = io::stdout().as_fd().try_clone_to_owned().map(File::from).and_then(|output| {
+            if output.metadata()?.is_file() {
+                output.set_permissions(fs::Permissions::from_mode(0o600))
+            } else {
+                Ok(())
+            }
+        });
+        if let Err(error) = restricted {
+            tracing::warn!("other users may be able to read the output, and its mode cannot be changed: {error}");
         }
     }
 }

@@ -1,12 +1,13 @@
 //! `backup` and `restore`.
 
-use std::io::{self, IsTerminal, Seek};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::options::Options;
 use super::outcome::{Outcome, Stop, note, say};
+use crate::owner_only;
 use crate::service::backup::{Archive, Report};
 use crate::service::{BackupSize, Repository};
 
@@ -31,7 +32,7 @@ pub(super) struct Restore {
 impl Backup {
     pub(super) fn run(self, options: &Options) -> Outcome {
         if self.verify {
-            let report = open(&self.file)?.verify()?;
+            let report = open(&self.file)?.verify()?.report();
             return finish(&report, say!("Verified {}.", amount(report.size)));
         }
         let is_pipe = self.file == Path::new(PIPE);
@@ -41,6 +42,7 @@ impl Backup {
         // Records that wait for a migration are worth a backup most of all, so they need not fit the models.
         let repository = Repository::connect(options.settings()?)?;
         if is_pipe {
+            owner_only::restrict_standard_output();
             let report = repository.write_backup(io::stdout(), "to standard output")?;
             note!("Wrote {}.", amount(report.size));
             finish(&report, Ok(()))
@@ -59,18 +61,10 @@ impl Restore {
 }
 
 fn open(file: &Path) -> Result<Archive, Stop> {
-    if file != Path::new(PIPE) {
-        return Ok(Archive::open(file)?);
+    if file == Path::new(PIPE) {
+        return Ok(Archive::from_pipe(io::stdin().lock(), "standard input")?);
     }
-    // A ZIP file is read from its end, which a pipe does not allow. The copy has no name that others could open.
-    let copy = tempfile::tempfile().and_then(|mut copy| {
-        io::copy(&mut io::stdin().lock(), &mut copy)?;
-        copy.rewind().map(|()| copy)
-    });
-    let copy = copy.map_err(|error| {
-        Stop::usage(format!("cannot copy standard input to {}: {error}", std::env::temp_dir().display()))
-    })?;
-    Ok(Archive::new(copy, "standard input".to_owned())?)
+    Ok(Archive::open(file)?)
 }
 
 fn amount(size: BackupSize) -> String {

@@ -4,7 +4,8 @@ use clap::Subcommand;
 
 use super::options::Options;
 use super::outcome::{Outcome, Stop, note, say};
-use crate::service::{IndexDifference, JsonService};
+use crate::search::backend;
+use crate::service::{IndexDifference, JsonService, Settings};
 
 #[derive(Subcommand)]
 pub(super) enum Index {
@@ -23,6 +24,9 @@ pub(super) enum Index {
 impl Index {
     pub(super) fn run(self, options: &Options) -> Outcome {
         let (Self::Check { model } | Self::Rebuild { model }) = &self;
+        if matches!(self, Self::Check { .. }) {
+            require_named_folder(&options.settings()?)?;
+        }
         let services = match model {
             Some(model) => vec![options.service(model)?],
             None => options.open()?.services().filter(|service| service.served.search.is_some()).collect(),
@@ -33,6 +37,18 @@ impl Index {
                 Ok(say!("{}: {} drafts and records indexed", service.name(), service.rebuild_index()?)?)
             }),
         }
+    }
+}
+
+/// A check builds an index that is missing, and would call one at a mistyped path clean.
+fn require_named_folder(settings: &Settings) -> Outcome {
+    let named = settings.search.as_deref().and_then(|url| backend::local_folder(Some(url), &settings.data));
+    match named.filter(|folder| !folder.exists()) {
+        Some(absent) => Err(Stop::usage(format!(
+            "there is no index folder {}; check --search, or make it with `index rebuild`",
+            absent.display()
+        ))),
+        None => Ok(()),
     }
 }
 

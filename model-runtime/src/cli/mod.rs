@@ -96,13 +96,13 @@ enum Command {
 /// Runs the command line over every registered model.
 pub fn run() -> ExitCode {
     let CommandLine { mut options, command } = CommandLine::parse();
-    options.must_exist = command.only_reads();
+    options.must_exist = command.needs_repository();
     outcome::exit_code(options.start_logging().and_then(|()| command.run(&options)))
 }
 
 impl Command {
-    /// Such a command makes no repository: it would answer for an empty one, and hide a mistyped path.
-    fn only_reads(&self) -> bool {
+    /// A command that only reads, or that names a user, makes no repository: an empty one would hide a mistyped path.
+    fn needs_repository(&self) -> bool {
         matches!(
             self,
             Self::Export(_)
@@ -113,8 +113,8 @@ impl Command {
                 | Self::Notifications(notifications::Notifications::List { .. })
                 | Self::Backup(_)
                 | Self::Store(store::Store::Status { .. } | store::Store::Push { .. })
-                | Self::Users(accounts::Users::List)
-                | Self::Tokens(accounts::Tokens::List { .. })
+                | Self::Users(accounts::Users::List | accounts::Users::Email { .. } | accounts::Users::Password { .. })
+                | Self::Tokens(_)
         )
     }
 

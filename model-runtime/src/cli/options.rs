@@ -61,9 +61,12 @@ impl Options {
         Ok(())
     }
 
+    pub(super) fn settings_file(&self) -> Option<&Path> {
+        self.config.as_deref().or(Some(Path::new(DEFAULT_FILE)).filter(|file| file.exists()))
+    }
+
     pub(super) fn settings(&self) -> Result<Settings, Stop> {
-        let file = self.config.as_deref().or(Some(Path::new(DEFAULT_FILE)).filter(|file| file.exists()));
-        let mut settings = file.map(Settings::from_file).transpose()?.unwrap_or_default();
+        let mut settings = self.settings_file().map(Settings::from_file).transpose()?.unwrap_or_default();
         settings.data = self.data.clone().unwrap_or(settings.data);
         settings.database = self.database.clone().or(settings.database);
         settings.search = self.search.clone().or(settings.search);

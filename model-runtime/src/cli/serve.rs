@@ -23,7 +23,7 @@ impl Serve {
         let listener = TcpListener::bind(&self.listen).map_err(|error| {
             Stop::usage(format!("cannot listen on {}: {error}; choose another address with --listen", self.listen))
         })?;
-        let repository = if self.demo { demo_guard::open(options.settings()?)? } else { options.open()? };
+        let repository = if self.demo { demo_guard::open(options)? } else { options.open()? };
         let token = self.demo.then(|| demo::load(&repository)).transpose()?;
         Ok(crate::http::serve(&repository, crate::web::routes(&repository)?, listener, |address| {
             // A server goes on whether or not anyone reads its output.

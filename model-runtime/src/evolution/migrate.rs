@@ -10,10 +10,11 @@ use serde_json::{Map, Value};
 use super::adopt::version;
 use super::outline::Outline;
 use crate::errors::Errors;
-use crate::records::{Context, Envelope, Identity};
+use crate::records::{Context, Envelope, Error, Identity};
 use crate::schema::Stage;
 use crate::service::{JsonService, Repository, Result, Settings};
 use crate::storage::entries::{Entry, State};
+use crate::storage::{Transaction, schema};
 use crate::validate::{self, Tidy};
 
 const BATCH: usize = 256;
@@ -46,15 +47,27 @@ impl Repository {
     /// Brings the stored records and drafts up to their models' versions. Stop any server first.
     ///
     /// A changed record gets a new revision, and its history keeps the old one. `report` hears of
-    /// each one that changes or fails. A dry run writes nothing.
+    /// each one that changes or fails. A dry run writes nothing, and so refuses a database of an earlier format.
     pub fn migrate(settings: Settings, dry_run: bool, mut report: impl FnMut(&MigrationStep)) -> Result<Migrated> {
-        let repository = Self::connect(settings)?;
+        let repository =
+            if dry_run { Self::connect_if(settings, check_needs_no_upgrade) } else { Self::connect(settings) }?;
         let mut counts = Migrated::default();
         for service in repository.services() {
             migrate_model(&service, dry_run, &mut counts, &mut report)?;
         }
         Ok(counts)
     }
+}
+
+fn check_needs_no_upgrade(transaction: &dyn Transaction) -> Result<()> {
+    let (stored, current) = (schema::format(transaction)?, schema::FORMAT);
+    if (1..current).contains(&stored) {
+        return Err(Error::Setup(format!(
+            "the database has format {stored}, and a dry run does not upgrade it to {current}; \
+            take a backup with the old program, stop that, and upgrade with `files check`"
+        )));
+    }
+    Ok(())
 }
 
 fn migrate_model(

@@ -18,11 +18,16 @@ use crate::storage::Fault;
 /// An object up to this size is read whole even for a range, so that its checksum is checked.
 const ALWAYS_HASHED_BYTES: u64 = 8 * 1024 * 1024;
 
+/// A shorter range at the end of a large object is not hashed, so that a ZIP reader gets its list of contents at once.
+///
+/// At least this much waits for the checksum, so the rest of a download that failed is never such a range.
+const TAIL_BYTES: u64 = 256 * 1024;
+
 pub(crate) type Chunks = BoxStream<'static, Result<Bytes, ReadError>>;
 
 /// The ids of the objects whose checksum was wrong when this process last read them.
 ///
-/// A client resumes a broken download with a range, which must not complete the damaged file.
+/// Every range of these is hashed, however short it is.
 pub(super) type FailedChecksums = Arc<Mutex<HashSet<String>>>;
 
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +53,7 @@ impl ReadError {
 impl FileStore {
     /// The bytes of an object, or a range of them. If they are damaged, an error comes in place of the last chunk.
     ///
-    /// For a range of a large object whose checksum has not failed, only the object's size is checked.
+    /// Only the size of a large object is checked for a range that stops before its end, or is a short tail.
     pub(crate) async fn read(
         &self,
         id: &str,
@@ -56,12 +61,31 @@ impl FileStore {
         range: Option<Range<u64>>,
     ) -> Result<Chunks, ReadError> {
         let wanted = range.unwrap_or(0..expected.size);
-        let is_hashed = wanted == (0..expected.size)
+        let tail = expected.size.saturating_sub(TAIL_BYTES)..expected.size;
+        if wanted == (0..expected.size)
+            || wanted == tail
             || expected.size <= ALWAYS_HASHED_BYTES
-            || self.failed_checksums.lock().contains(id);
-        if !is_hashed {
+            || self.failed_checksums.lock().contains(id)
+        {
+            return self.read_hashed(id, expected, wanted).await;
+        }
+        if wanted.end < tail.end || wanted.start > tail.start {
             return self.read_range(id, expected, wanted).await;
         }
+        // This may complete a download. Only its tail waits for the checksum, so a player that seeks starts at once.
+        let before_tail = self.read_range(id, expected, wanted.start..tail.start).await?;
+        let (store, id, expected) = (self.clone(), id.to_owned(), expected.clone());
+        let tail = stream::once(async move { store.read_hashed(&id, &expected, tail).await });
+        Ok(before_tail.chain(tail.try_flatten()).boxed())
+    }
+
+    /// Checks that an object is there and has its size, without reading it.
+    pub(crate) async fn check_size(&self, id: &str, expected: &Fixity) -> Result<(), ReadError> {
+        let object = self.objects.head(&location(id)).await.map_err(|error| self.read_error(&error))?;
+        Ok(expected.check_size(object.size)?)
+    }
+
+    async fn read_hashed(&self, id: &str, expected: &Fixity, wanted: Range<u64>) -> Result<Chunks, ReadError> {
         let (size, chunks) = self.open_object(id, None).await?;
         expected.check_size(size)?;
         let verifier = Verifier {
@@ -103,16 +127,20 @@ impl FileStore {
     /// Returns the size of the whole object too.
     async fn open_object(&self, id: &str, range: Option<Range<u64>>) -> Result<(u64, Chunks), ReadError> {
         let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
-        let found = self.objects.get_opts(&location(id), options).await.map_err(|error| match error {
-            object_store::Error::NotFound { .. } => ReadError::Damaged(Damage::Missing),
-            error if self.folder.is_some() => unreadable(&error),
-            error => fault(&error).into(),
-        })?;
+        let found = self.objects.get_opts(&location(id), options).await.map_err(|error| self.read_error(&error))?;
         let chunks = match found.payload {
             GetResultPayload::File(file, _) => read_local(file, found.range)?,
             GetResultPayload::Stream(chunks) => chunks.map_err(|error| fault(&error).into()).boxed(),
         };
         Ok((found.meta.size, chunks))
+    }
+
+    fn read_error(&self, error: &object_store::Error) -> ReadError {
+        match error {
+            object_store::Error::NotFound { .. } => Damage::Missing.into(),
+            _ if self.folder.is_some() => unreadable(error),
+            _ => fault(error).into(),
+        }
     }
 }
 
@@ -124,7 +152,7 @@ struct Verifier {
     chunks: Chunks,
     wanted: Range<u64>,
     hasher: Hasher,
-    /// The latest chunk of the range. It may be the last, which has to wait for the checksum.
+    /// The latest bytes of the range. They may be its tail, which has to wait for the checksum.
     held: Bytes,
 }
 
@@ -133,17 +161,22 @@ impl Verifier {
     async fn advance(mut self) -> Result<(Bytes, Option<Self>), ReadError> {
         while let Some(chunk) = self.chunks.try_next().await? {
             let part = part_within(&chunk, self.hasher.size(), &self.wanted);
+            let is_in_tail = self.wanted.end.saturating_sub(self.hasher.size()) < TAIL_BYTES;
             let mut hasher = self.hasher;
             self.hasher = on_blocking_thread(move || {
                 hasher.update(&chunk);
                 hasher
             })
             .await?;
-            if !part.is_empty() {
-                let earlier = std::mem::replace(&mut self.held, part);
-                if !earlier.is_empty() {
-                    return Ok((earlier, Some(self)));
-                }
+            if part.is_empty() {
+                continue;
+            }
+            if self.held.is_empty() {
+                self.held = part;
+            } else if is_in_tail {
+                self.held = [self.held, part].concat().into();
+            } else {
+                return Ok((std::mem::replace(&mut self.held, part), Some(self)));
             }
         }
         if let Err(damage) = self.expected.check(&self.hasher.finish()) {

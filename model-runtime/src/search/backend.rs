@@ -1,6 +1,6 @@
 //! What a search back end does. It holds nothing that cannot be made again from the database.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -168,17 +168,22 @@ pub(crate) trait Writer {
     fn close(self: Box<Self>) -> Result<()>;
 }
 
+/// The folder of the embedded indexes at `url`, or else in the data folder. `None` for any other back end.
+pub(crate) fn local_folder(url: Option<&str>, data: &Path) -> Option<PathBuf> {
+    match url {
+        None => Some(data.join("index")),
+        Some(url) => url.strip_prefix("tantivy:").map(|path| path.strip_prefix("//").unwrap_or(path).into()),
+    }
+}
+
 /// The indexes at `url`, or else those in the data folder. Nothing is read until they are used.
 pub(crate) fn open(url: Option<&str>, data: &Path, plan: Arc<Plan>) -> std::result::Result<Box<dyn Index>, String> {
-    let folder = match url.map(|url| url.split_once(':').unwrap_or(("", url))) {
-        None => data.join("index"),
-        Some(("tantivy", path)) => path.strip_prefix("//").unwrap_or(path).into(),
-        Some((scheme, _)) => {
-            let cluster = if cfg!(feature = "opensearch") { "and" } else { "and with the feature `opensearch`" };
-            return Err(format!(
-                "the search URL has the scheme `{scheme}`; this program takes `tantivy:PATH`, {cluster} `http(s)://HOST`"
-            ));
-        }
+    let Some(folder) = local_folder(url, data) else {
+        let (scheme, _) = url.and_then(|url| url.split_once(':')).unwrap_or_default();
+        let cluster = if cfg!(feature = "opensearch") { "and" } else { "and with the feature `opensearch`" };
+        return Err(format!(
+            "the search URL has the scheme `{scheme}`; this program takes `tantivy:PATH`, {cluster} `http(s)://HOST`"
+        ));
     };
     Ok(Box::new(Embedded::new(folder.join(plan.model), plan)))
 }

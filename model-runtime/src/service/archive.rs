@@ -9,10 +9,13 @@ use parking_lot::Mutex;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::Repository;
 use super::download::Download;
+use super::{Repository, wait};
 use crate::files::ByteStream;
 use crate::records::{Envelope, FileStatus};
+
+/// How many files a remote store is asked about together.
+const CHECKS_AT_ONCE: usize = 16;
 
 enum Step {
     Start(String, SimpleFileOptions),
@@ -45,6 +48,9 @@ impl Repository {
             Ok((Step::Start(file.key.clone(), options), Download::of(record, file)?))
         });
         let (members, repository) = (members.collect::<super::Result<Vec<_>>>()?, self.clone());
+        // Once the answer has started, only a broken connection tells of damage, and HTTP/1.0 takes that for the end.
+        let checks: Vec<_> = members.iter().map(|(_, download)| download.check_size(self)).collect();
+        wait(stream::iter(checks).buffered(CHECKS_AT_ONCE).try_collect::<()>())?;
         let steps = stream::iter(members).then(move |(start, download)| steps(repository.clone(), start, download));
         let spool = Spool::default();
         let mut open = Some(ZipWriter::new_stream(spool.clone()));

@@ -1,11 +1,9 @@
 //! The folder that holds whatever the settings put nowhere else.
 
 use super::{Result, Settings};
-use crate::owner_only;
 use crate::records::Error;
-
-/// The folders in it that hold only what is ours. The data folder itself may be one that others need too.
-const OWN_FOLDERS: [&str; 4] = ["files", "index", "mail", "stores"];
+use crate::search::{backend, embedded};
+use crate::{notifications, owner_only};
 
 /// Makes the folder, unless the repository must exist already.
 pub(super) fn prepare(settings: &Settings, has_index: bool) -> Result<()> {
@@ -15,17 +13,21 @@ pub(super) fn prepare(settings: &Settings, has_index: bool) -> Result<()> {
             .map_err(|error| Error::Setup(format!("cannot make the data folder {}: {error}", folder.display())))?;
     } else if is_needed(settings, has_index) && folder.try_exists().is_ok_and(|exists| !exists) {
         return Err(Error::Setup(format!(
-            "there is no data folder {}, and this command only reads; check --data",
+            "there is no data folder {}, and this command makes no repository; check --data",
             folder.display()
         )));
     }
     Ok(())
 }
 
-/// Restricts the folders that an earlier release, or a copy of the data, has left open.
-pub(super) fn restrict(settings: &Settings) {
-    for name in OWN_FOLDERS {
-        owner_only::restrict_with_contents(&settings.data.join(name));
+/// Restricts what an earlier release, or a copy of the data, has left open. The folder may hold what is not ours.
+pub(super) fn restrict<'a>(settings: &Settings, models: impl Iterator<Item = &'a str>) {
+    notifications::restrict_mail_files(&settings.data.join("mail"));
+    if let Some(indexes) = backend::local_folder(settings.search.as_deref(), &settings.data) {
+        embedded::restrict_all(&indexes);
+    }
+    for model in models {
+        owner_only::restrict(&settings.data.join("stores").join(model).join("records"));
     }
 }
 

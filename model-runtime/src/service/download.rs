@@ -27,6 +27,12 @@ impl Download {
         Ok(Self { name: FileName::of(record, file), blob })
     }
 
+    /// Checks that the bytes are there and have their size. A failure is logged.
+    pub(super) async fn check_size(&self, repository: &Repository) -> Result<()> {
+        let checked = repository.file_store().check_size(&self.blob.id, &self.blob.fixity()).await;
+        checked.map_err(|error| self.failure(error))
+    }
+
     /// The bytes, or a range of them. A failure is logged, and comes before the last of them.
     pub(super) async fn start(
         self,

@@ -42,7 +42,7 @@ impl Repository {
         Ok(checked)
     }
 
-    fn damage_to(&self, id: &str, object: &Object) -> Result<Option<Damage>> {
+    pub(super) fn damage_to(&self, id: &str, object: &Object) -> Result<Option<Damage>> {
         let read = async {
             let chunks = self.file_store().read(id, &object.fixity, None).await?;
             chunks.try_for_each(|_| std::future::ready(Ok(()))).await

@@ -47,6 +47,7 @@ pub(crate) mod listing;
 pub(crate) mod notify;
 mod panics;
 mod patch;
+mod places;
 pub(crate) mod preferences;
 mod reading;
 pub(crate) mod relations;

@@ -6,7 +6,7 @@ use super::retired::RetiredFields;
 use super::search::Searching;
 use super::verbatim::Way;
 use super::workers::Bell;
-use super::{JsonService, Result, Settings, data_folder};
+use super::{JsonService, Result, Settings, data_folder, places};
 use crate::compose::{Blueprint, List};
 use crate::files::FileStore;
 use crate::notifications::Notifier;
@@ -15,7 +15,7 @@ use crate::records::{
     Component, Components, DraftRules, Error, FileRules, FileSettings, IdMinter, Minter, Permissions, Policy,
 };
 use crate::service::terms::TermCache;
-use crate::storage::{self, Database, Mode, Transaction};
+use crate::storage::{self, Database, Mode, Transaction, schema};
 
 /// An open repository: every registered model, on one database. Clones share it.
 ///
@@ -93,7 +93,15 @@ impl Repository {
     }
 
     /// Opens the back ends, whether or not the stored records fit the models.
-    pub(crate) fn connect(mut settings: Settings) -> Result<Self> {
+    pub(crate) fn connect(settings: Settings) -> Result<Self> {
+        Self::connect_if(settings, |_| Ok(()))
+    }
+
+    /// Like [`connect`](Self::connect), but `check` may refuse the database before its tables are made or upgraded.
+    pub(crate) fn connect_if(
+        mut settings: Settings,
+        check: impl FnOnce(&dyn Transaction) -> Result<()>,
+    ) -> Result<Self> {
         settings.check()?;
         let mut models = Vec::new();
         for blueprint in settings.models()? {
@@ -111,8 +119,13 @@ impl Repository {
             has_index,
             must_exist: settings.must_exist,
         })?;
-        let files = FileStore::open(settings.files.as_deref(), &settings.data, settings.must_exist)?;
-        data_folder::restrict(&settings);
+        let as_stored = database.begin(Mode::Read)?;
+        places::check(&settings, &*as_stored)?;
+        check(&*as_stored)?;
+        drop(as_stored);
+        let files = FileStore::open(settings.files.as_deref(), &settings.data)?;
+        schema::prepare(&*database)?;
+        data_folder::restrict(&settings, models.iter().map(|served| served.blueprint.name()));
         let (bell, terms) = (Bell::default(), TermCache::default());
         let repository = Self(Arc::new(Shared { settings, database, files, models, bell, notifier, terms }));
         repository.upgrade_embargoes()?;

@@ -42,7 +42,7 @@ pub struct Settings {
     /// How notifications are sent.
     pub notifications: NotificationSettings,
     custom_fields: Vec<Declared>,
-    /// Whether a repository that is not there is an error, and is not made. Commands that only read set it.
+    /// Whether a repository that is not there is an error, and is not made. Commands that need one set it.
     #[serde(skip)]
     pub(crate) must_exist: bool,
 }

@@ -23,6 +23,15 @@ pub(crate) fn used(transaction: &dyn Transaction) -> Result<Vec<String>> {
     transaction.query("SELECT id FROM blobs WHERE uses > 0", &[])?.into_iter().map(|mut row| row.text()).collect()
 }
 
+pub(crate) fn is_any_used(transaction: &dyn Transaction) -> Result<bool> {
+    Ok(transaction.first("SELECT 1 FROM blobs WHERE uses > 0 LIMIT 1", &[])?.is_some())
+}
+
+/// Whether an object belongs to this repository, even if it is not in use.
+pub(crate) fn is_known(transaction: &dyn Transaction, id: &str) -> Result<bool> {
+    Ok(transaction.first("SELECT 1 FROM blobs WHERE id = ?1", params![id])?.is_some())
+}
+
 pub(crate) fn is_used(transaction: &dyn Transaction, id: &str) -> Result<bool> {
     Ok(transaction.first("SELECT 1 FROM blobs WHERE id = ?1 AND uses > 0", params![id])?.is_some())
 }

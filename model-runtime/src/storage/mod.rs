@@ -29,13 +29,13 @@ pub(crate) mod tables;
 pub(crate) mod terms;
 pub(crate) mod users;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(crate) use row::Row;
 
 /// The name of the database in the data folder.
-pub(crate) const SQLITE_FILE: &str = "repository.sqlite3";
+const SQLITE_FILE: &str = "repository.sqlite3";
 /// How long a writer waits for its turn.
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -154,24 +154,28 @@ pub(crate) struct Places<'a> {
     pub(crate) must_exist: bool,
 }
 
-/// Opens the database, and creates or upgrades its tables.
+/// The file of the database, if that is SQLite.
+pub(crate) fn sqlite_file(url: Option<&str>, folder: &Path) -> Option<PathBuf> {
+    match url {
+        None => Some(folder.join(SQLITE_FILE)),
+        Some(url) => url.strip_prefix("sqlite:").map(|path| path.strip_prefix("//").unwrap_or(path).into()),
+    }
+}
+
+/// Opens the database, and leaves its tables as they are until [`schema::prepare`].
 pub(crate) fn open(places: Places) -> Result<Box<dyn Database>> {
-    let open_sqlite = |path| sqlite::Sqlite::open(path, places.must_exist);
-    let database: Box<dyn Database> = match places.database.map(|url| url.split_once(':').unwrap_or(("", url))) {
-        None => Box::new(open_sqlite(places.folder.join(SQLITE_FILE))?),
+    if let Some(file) = sqlite_file(places.database, places.folder) {
+        return Ok(Box::new(sqlite::Sqlite::open(file, places.must_exist)?));
+    }
+    match places.database.and_then(|url| url.split_once(':')).unwrap_or_default() {
         #[cfg(feature = "postgres")]
-        Some(("postgres" | "postgresql", rest)) => {
-            Box::new(postgres::Postgres::open(&format!("postgres:{rest}"), places)?)
+        ("postgres" | "postgresql", rest) => {
+            Ok(Box::new(postgres::Postgres::open(&format!("postgres:{rest}"), places)?))
         }
-        Some(("sqlite", path)) => Box::new(open_sqlite(path.strip_prefix("//").unwrap_or(path).into())?),
-        Some((scheme, _)) => {
-            return Err(Fault::Setup(format!(
-                "the database URL has the scheme `{scheme}`; this program takes `sqlite:PATH`, and `postgres://…` if it is built with the feature `postgres`"
-            )));
-        }
-    };
-    schema::prepare(&*database, places.must_exist)?;
-    Ok(database)
+        (scheme, _) => Err(Fault::Setup(format!(
+            "the database URL has the scheme `{scheme}`; this program takes `sqlite:PATH`, and `postgres://…` if it is built with the feature `postgres`"
+        ))),
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -21,18 +21,19 @@ fn names_after(words: &'static str) -> impl Iterator<Item = &'static str> {
 }
 
 /// Creates or upgrades the tables, and refuses a format that is newer than this program.
-pub(super) fn prepare(database: &dyn Database, must_exist: bool) -> Result<()> {
-    let stored = format(&*database.begin(Mode::Read)?)?;
-    if stored == FORMAT {
+pub(crate) fn prepare(database: &dyn Database) -> Result<()> {
+    if format(&*database.begin(Mode::Read)?)? == FORMAT {
         return Ok(());
     }
-    if stored == 0 && must_exist {
-        let message = "the database holds no repository, and this command only reads; check --database";
-        return Err(Fault::Setup(message.to_owned()));
-    }
     let transaction = database.begin(Mode::Write)?;
-    Schema { database, transaction: &*transaction }.upgrade(format(&*transaction)?..FORMAT)?;
-    transaction.commit()
+    // Another process may have been quicker.
+    let stored = format(&*transaction)?;
+    Schema { database, transaction: &*transaction }.upgrade(stored..FORMAT)?;
+    transaction.commit()?;
+    if (1..FORMAT).contains(&stored) {
+        tracing::warn!("upgraded the database from format {stored} to {FORMAT}, which older programs refuse");
+    }
+    Ok(())
 }
 
 /// Changes the tables inside a transaction.
@@ -63,7 +64,8 @@ impl Schema<'_> {
     }
 }
 
-fn format(transaction: &dyn Transaction) -> Result<usize> {
+/// The format of the stored tables, or 0 if there are none. One that is newer than this program is an error.
+pub(crate) fn format(transaction: &dyn Transaction) -> Result<usize> {
     let stored = if transaction.columns("facts")?.is_empty() { None } else { fact(transaction, "format")? };
     let Some(stored) = stored else { return Ok(0) };
     stored.parse().ok().filter(|format| *format <= STEPS.len()).ok_or_else(|| {

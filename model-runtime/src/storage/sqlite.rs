@@ -56,7 +56,7 @@ fn prepare_file(path: &Path, must_exist: bool) -> Result<()> {
     if is_plain_path && path.try_exists().is_ok_and(|exists| !exists) {
         if must_exist {
             return Err(Fault::Setup(format!(
-                "there is no database {}, and this command only reads; check --data and --database",
+                "there is no database {}, and this command makes no repository; check --data and --database",
                 path.display()
             )));
         }

@@ -27,9 +27,19 @@ pub(crate) fn all(transaction: &dyn Transaction) -> Result<Vec<Table>> {
     Ok(tables)
 }
 
+/// The name of a table with rows that someone has added, if there is any.
+pub(crate) fn first_used(transaction: &dyn Transaction) -> Result<Option<String>> {
+    for table in all(transaction)? {
+        if table.is_used(transaction)? {
+            return Ok(Some(table.name));
+        }
+    }
+    Ok(None)
+}
+
 impl Table {
     /// Whether it has rows other than those that a program adds by merely starting.
-    pub(crate) fn is_used(&self, transaction: &dyn Transaction) -> Result<bool> {
+    fn is_used(&self, transaction: &dyn Transaction) -> Result<bool> {
         let condition = match self.name.as_str() {
             "facts" | "blob_holds" => return Ok(false),
             "terms" => "is_built_in = 0",

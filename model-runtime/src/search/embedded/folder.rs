@@ -2,15 +2,19 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::layout::FORMAT;
+use crate::owner_only;
 use crate::schema::Stage;
 use crate::search::backend::{Fault, Result, Stamp, Task};
 
 const CURRENT: &str = "current.json";
+const NEXT: &str = "next.json";
+const WRITE_LOCK: &str = "write.lock";
+const REBUILD_LOCK: &str = "rebuild.lock";
 
 /// Which generation is in use, and what is in it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -19,6 +23,15 @@ pub(super) struct Current {
     pub(super) fingerprint: String,
     pub(super) generation: u64,
     pub(super) stamp: Stamp,
+}
+
+/// Keeps the models' indexes in `parent` from other users. It may hold other things too.
+pub(crate) fn restrict_all(parent: &Path) {
+    let is_own = |name: &str| [CURRENT, NEXT, WRITE_LOCK, REBUILD_LOCK].contains(&name) || name.parse::<u64>().is_ok();
+    let folders = fs::read_dir(parent).into_iter().flatten().flatten().map(|entry| entry.path());
+    for folder in folders.filter(|folder| folder.join(REBUILD_LOCK).exists()) {
+        owner_only::restrict_own(&folder, is_own);
+    }
 }
 
 pub(super) struct Folder(pub(super) PathBuf);
@@ -44,7 +57,7 @@ impl Folder {
 
     pub(super) fn set_current(&self, current: &Current) -> Result<()> {
         let write = || {
-            let next = self.0.join("next.json");
+            let next = self.0.join(NEXT);
             let mut file = File::create(&next)?;
             file.write_all(&serde_json::to_vec(current)?)?;
             file.sync_data()?;
@@ -57,9 +70,9 @@ impl Folder {
 
     /// The system takes the lock back from a process that dies.
     pub(super) fn try_lock(&self, task: Task) -> Result<Option<File>> {
-        let path = self.0.join(if task == Task::Write { "write.lock" } else { "rebuild.lock" });
-        let file = crate::owner_only::ensure_folder(&self.0)
-            .and_then(|()| File::options().create(true).append(true).open(path));
+        let path = self.0.join(if task == Task::Write { WRITE_LOCK } else { REBUILD_LOCK });
+        let file =
+            owner_only::create_folder(&self.0).and_then(|()| File::options().create(true).append(true).open(path));
         let file = file.map_err(|error| self.failed(&error))?;
         match file.try_lock() {
             Ok(()) => Ok(Some(file)),
@@ -73,7 +86,7 @@ impl Folder {
         let generation = self.generations().max().map_or(1, |last| last.wrapping_add(1));
         self.keep_only(self.current(fingerprint).ok().map(|current| current.generation));
         for stage in [Stage::Record, Stage::Draft] {
-            fs::create_dir_all(self.of(generation, stage)).map_err(|error| self.failed(&error))?;
+            owner_only::create_folder(&self.of(generation, stage)).map_err(|error| self.failed(&error))?;
         }
         Ok(generation)
     }

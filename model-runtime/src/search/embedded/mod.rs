@@ -32,6 +32,7 @@ use super::backend::{Fault, Found, Index, Order, Plan, Result, Search, Stamp, Ta
 use super::catalog::Catalog;
 use crate::schema::Stage;
 use counting::{Numbering, Tally};
+pub(crate) use folder::restrict_all;
 use folder::{Current, Folder};
 use matching::Segment;
 use ranking::Ranking;

@@ -1,6 +1,5 @@
 //! Reading a backup of any released format, and checking it on the way.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
@@ -8,12 +7,14 @@ use std::path::Path;
 
 use serde_json::Value;
 use zip::ZipArchive;
+use zip::result::ZipError;
 
-use super::{BackupSize, FILES, FORMAT, LEFT_OUT, LeftOut, MANIFEST, Manifest, Report, object_path, table_path};
+use super::contents::Contents;
+use super::{FILES, FORMAT, LEFT_OUT, LeftOut, MANIFEST, Manifest, object_path, source, table_path};
 use crate::files::{Fixity, Hasher, PutError};
 use crate::records::Error;
 use crate::service::Result;
-use crate::service::inventory::{EntryName, Inventory};
+use crate::service::inventory::EntryName;
 use crate::storage::tables::Table;
 use crate::storage::{Cell, schema};
 
@@ -29,45 +30,71 @@ pub(crate) struct Archive {
     /// What stands for it in errors.
     name: String,
     pub(super) manifest: Manifest,
-    rows_read: u64,
-    /// The objects that the rows read so far need.
-    needed: Inventory,
-    /// The objects read so far, by their ids.
-    found: HashMap<String, Fixity>,
 }
 
 fn not_whole(archive: &str, part: &str, why: impl Display) -> Error {
     Error::refused(format!("{archive} is not a whole backup: {}: {why}", part.escape_debug()))
 }
 
+/// An error of the operating system says nothing about the backup, which may be whole.
+fn read_failure(archive: &str, part: &str, error: impl Into<ZipError>) -> Error {
+    match error.into() {
+        // A damaged offset makes a seek fail as invalid input.
+        ZipError::Io(error) if error.raw_os_error().is_some() && error.kind() != io::ErrorKind::InvalidInput => {
+            source::unreadable(archive, &error)
+        }
+        ZipError::Io(error) => not_whole(archive, part, error),
+        error => not_whole(archive, part, error),
+    }
+}
+
 impl Archive {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let file = File::open(path).map_err(|error| Error::Setup(format!("cannot read {name}: {error}")))?;
-        Self::new(file, name)
+        Self::new(source::open(path, &name)?, name)
     }
 
-    pub(crate) fn new(file: File, name: String) -> Result<Self> {
-        let mut zip =
-            ZipArchive::new(BufReader::new(file)).map_err(|error| not_whole(&name, "its list of contents", error))?;
+    pub(crate) fn from_pipe(pipe: impl Read, name: &str) -> Result<Self> {
+        Self::new(source::copy(pipe, name)?, name.to_owned())
+    }
+
+    fn new(file: File, name: String) -> Result<Self> {
+        source::refuse_gzip(&file, &name)?;
+        let mut zip = ZipArchive::new(BufReader::new(file))
+            .map_err(|error| read_failure(&name, "its list of contents", error))?;
         // In a backup that is cut short, the last list of contents may be that of an uploaded ZIP file.
         if zip.offset() > 0 {
             return Err(not_whole(&name, "its list of contents", "it belongs to a file inside the archive"));
         }
         let manifest = read_manifest(&mut zip, &name)?;
-        Ok(Self { zip, name, manifest, rows_read: 0, needed: Inventory::default(), found: HashMap::new() })
+        Ok(Self { zip, name, manifest })
     }
 
-    /// Reads all that a restore would, and keeps none of it.
-    pub(crate) fn verify(mut self) -> Result<Report> {
+    /// Reads all that a restore would, and writes nothing. Damage to the archive itself is an error.
+    pub(crate) fn verify(&mut self) -> Result<Contents> {
+        let mut contents = Contents { left_out: self.left_out()?, ..Contents::default() };
         for table in self.manifest.tables.clone() {
-            self.each_row(&table, |_, _| Ok(()))?;
+            self.each_row(&table, |row, _| {
+                contents.rows += 1;
+                if table.name == ENTRIES
+                    && let Some((entry, body)) = entry_in(&table, &row)
+                {
+                    contents.needed.add(&entry, body);
+                }
+                Ok(())
+            })?;
         }
-        self.each_object(|_, bytes| {
-            let mut hasher = Hasher::default();
-            Ok(io::copy(bytes, &mut hasher).map(|_| hasher.finish()).map_err(PutError::Interrupted))
-        })?;
-        self.into_report()
+        for id in self.object_ids()? {
+            let fixity = self.read_object(&id, |bytes| {
+                let mut hasher = Hasher::default();
+                Ok(io::copy(bytes, &mut hasher).map(|_| hasher.finish()).map_err(PutError::Interrupted))
+            })?;
+            contents.found.insert(id, fixity);
+        }
+        match contents.lost_object() {
+            Some(id) => Err(self.not_whole(&object_path(id), "it is missing")),
+            None => Ok(contents),
+        }
     }
 
     pub(super) fn not_whole(&self, part: &str, why: impl Display) -> Error {
@@ -81,80 +108,63 @@ impl Archive {
         mut visit: impl FnMut(Vec<Cell>, usize) -> Result<()>,
     ) -> Result<()> {
         let part = table_path(table);
-        let refusal = |why: &dyn Display| not_whole(&self.name, &part, why);
-        let mut lines = BufReader::new(self.zip.by_name(&part).map_err(|error| refusal(&error))?);
+        let mut lines =
+            BufReader::new(self.zip.by_name(&part).map_err(|error| read_failure(&self.name, &part, error))?);
+        let is_row = |row: &Vec<Cell>| {
+            row.len() == table.columns.len() && (table.name != ENTRIES || entry_in(table, row).is_some())
+        };
         for number in 1_u64.. {
             let mut line = Vec::new();
-            if lines.by_ref().take(LINE_BYTES).read_until(b'\n', &mut line).map_err(|error| refusal(&error))? == 0 {
+            let length = lines.by_ref().take(LINE_BYTES).read_until(b'\n', &mut line);
+            if length.map_err(|error| read_failure(&self.name, &part, error))? == 0 {
                 break;
             }
-            let no_row = || refusal(&format_args!("line {number} is not a row"));
-            let row = serde_json::from_slice::<Vec<Cell>>(&line).ok().filter(|row| row.len() == table.columns.len());
-            let row = row.ok_or_else(no_row)?;
-            if table.name == ENTRIES {
-                let (entry, body) = entry_in(table, &row).ok_or_else(no_row)?;
-                self.needed.add(&entry, body);
-            }
-            self.rows_read += 1;
+            let row = serde_json::from_slice(&line).ok().filter(is_row);
+            let row = row.ok_or_else(|| not_whole(&self.name, &part, format_args!("line {number} is not a row")))?;
             visit(row, line.len())?;
         }
         Ok(())
     }
 
-    /// Hands over the id and the bytes of each object. `consume` reads them to their end, and returns their fixity.
-    pub(super) fn each_object(
-        &mut self,
-        mut consume: impl FnMut(&str, &mut dyn Read) -> Result<std::result::Result<Fixity, PutError>>,
-    ) -> Result<()> {
-        let ids = self.zip.file_names_raw().filter_map(|name| name.strip_prefix(FILES.as_bytes()));
-        let ids: Vec<_> = ids.map(|id| String::from_utf8_lossy(id).into_owned()).collect();
-        for id in ids {
-            let part = object_path(&id);
-            let refusal = |why: &dyn Display| not_whole(&self.name, &part, why);
-            if id.is_empty() || !id.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-                return Err(refusal(&"no object has such a name"));
-            }
-            let mut bytes = self.zip.by_name(&part).map_err(|error| refusal(&error))?;
-            let fixity = consume(&id, &mut bytes)?.map_err(|error| match error {
-                PutError::Store(fault) => fault.into(),
-                PutError::Interrupted(why) => refusal(&why),
-                PutError::TooLarge => refusal(&"it is too large"),
-            })?;
-            self.found.insert(id, fixity);
+    fn object_ids(&self) -> Result<Vec<String>> {
+        let names = self.zip.file_names_raw().filter_map(|name| name.strip_prefix(FILES.as_bytes()));
+        let ids: Vec<_> = names.map(|id| String::from_utf8_lossy(id).into_owned()).collect();
+        match ids.iter().find(|id| id.is_empty() || !id.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+            Some(id) => Err(self.not_whole(&object_path(id), "no object has such a name")),
+            None => Ok(ids),
         }
-        Ok(())
     }
 
-    /// Compares the objects with the rows, once all of both have been read.
-    ///
-    /// Damage that the repository had before the backup is reported. An object that the archive has lost is an error.
-    pub(super) fn into_report(mut self) -> Result<Report> {
-        let left_out = self.left_out()?;
-        let mut damage = std::mem::take(&mut self.needed.unreadable);
-        for (id, object) in &self.needed.objects {
-            let wrong = match (self.found.get(id), left_out.get(id)) {
-                (Some(found), _) => object.fixity.check(found).err().map(|wrong| wrong.to_string()),
-                (None, Some(why)) => Some(format!("is not in the backup, since the stored one {why}")),
-                (None, None) => return Err(self.not_whole(&object_path(id), "it is missing")),
-            };
-            damage.extend(wrong.into_iter().flat_map(|wrong| object.report(id, wrong)));
-        }
-        Ok(Report { size: BackupSize { rows: self.rows_read, files: self.found.len() as u64 }, damage })
+    /// Hands over the bytes of an object. `consume` reads them to their end, and returns their fixity.
+    pub(super) fn read_object(
+        &mut self,
+        id: &str,
+        consume: impl FnOnce(&mut dyn Read) -> Result<std::result::Result<Fixity, PutError>>,
+    ) -> Result<Fixity> {
+        let part = object_path(id);
+        let mut bytes = self.zip.by_name(&part).map_err(|error| read_failure(&self.name, &part, error))?;
+        consume(&mut bytes)?.map_err(|error| match error {
+            PutError::Store(fault) => fault.into(),
+            PutError::Interrupted(error) => read_failure(&self.name, &part, error),
+            PutError::TooLarge => not_whole(&self.name, &part, "it is too large"),
+        })
     }
 
     fn left_out(&mut self) -> Result<LeftOut> {
         if self.zip.index_for_name(LEFT_OUT).is_none() {
             return Ok(LeftOut::new());
         }
-        let part = self.zip.by_name(LEFT_OUT).map_err(|error| not_whole(&self.name, LEFT_OUT, error))?;
-        serde_json::from_reader(BufReader::new(part)).map_err(|error| not_whole(&self.name, LEFT_OUT, error))
+        let part = self.zip.by_name(LEFT_OUT).map_err(|error| read_failure(&self.name, LEFT_OUT, error))?;
+        serde_json::from_reader(BufReader::new(part))
+            .map_err(|error| read_failure(&self.name, LEFT_OUT, io::Error::from(error)))
     }
 }
 
 fn read_manifest(zip: &mut ZipArchive<BufReader<File>>, name: &str) -> Result<Manifest> {
     let refusal = |why: &dyn Display| not_whole(name, MANIFEST, why);
-    let part = zip.by_name(MANIFEST).map_err(|error| refusal(&error))?;
-    let json: Value = serde_json::from_reader(part.take(MANIFEST_BYTES)).map_err(|error| refusal(&error))?;
+    let part = zip.by_name(MANIFEST).map_err(|error| read_failure(name, MANIFEST, error))?;
+    let json: Value = serde_json::from_reader(part.take(MANIFEST_BYTES))
+        .map_err(|error| read_failure(name, MANIFEST, io::Error::from(error)))?;
     // The versions are read first, because a newer manifest may have any other keys.
     let (layout, tables) = (&json["format"], &json["database_format"]);
     if layout.as_u64() > Some(FORMAT) || tables.as_u64() > Some(schema::FORMAT as u64) {

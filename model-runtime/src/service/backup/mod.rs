@@ -4,8 +4,10 @@
 //! and `damaged.json` if any were left out. The search index is left out, since it is made again from the tables.
 
 mod archive;
+mod contents;
 mod restore;
 mod sink;
+mod source;
 mod take;
 
 use std::collections::BTreeMap;

@@ -1,7 +1,9 @@
 //! Filling an empty repository from a backup.
 
+use std::collections::HashSet;
 use std::path::Path;
 
+use super::contents::Contents;
 use super::{Archive, BackupSize, MANIFEST, Report};
 use crate::files::chunks_of;
 use crate::records::Error;
@@ -17,7 +19,8 @@ const BATCH_BYTES: usize = 8 << 20;
 
 impl Repository {
     /// Fills the empty repository that `settings` name from a [backup](Self::backup), whatever its back ends
-    /// were. A backup of an earlier release is upgraded. If that fails, the database stays empty.
+    /// were. A backup of an earlier release is upgraded. The whole backup is verified before anything is written,
+    /// and after a later failure the database stays empty. A stored file that is whole is never replaced.
     ///
     /// Files that were damaged before the backup was taken do not stop it. Everything else is then restored,
     /// and the result is an [`Error::Refused`] that names each record and key.
@@ -26,13 +29,15 @@ impl Repository {
     }
 
     pub(crate) fn restore_archive(settings: Settings, mut archive: Archive) -> Result<Report> {
-        let repository = Self::connect(settings)?;
-        repository.read(check_unused)?;
-        // Files come first, and outside the transaction. If the rest fails, the next try writes over them.
-        archive.each_object(|id, bytes| {
-            // A wrong CRC is an error of the last read, and then the store keeps nothing.
-            wait(async { Ok::<_, Error>(repository.file_store().put(id, chunks_of(bytes), u64::MAX).await) })
-        })?;
+        let contents = archive.verify()?;
+        let repository = Self::connect_if(settings, check_unused)?;
+        // Files come first, and outside the transaction. If the rest fails, the next try finds them there.
+        let whole = repository.whole_objects(&contents)?;
+        for id in contents.found.keys().filter(|id| !whole.contains(id.as_str())) {
+            archive.read_object(id, |bytes| {
+                wait(async { Ok::<_, Error>(repository.file_store().put(id, chunks_of(bytes), u64::MAX).await) })
+            })?;
+        }
         repository.write(|transaction| {
             check_unused(transaction)?;
             // The rows go into tables of their own format, and are upgraded as those of a database would be.
@@ -44,19 +49,27 @@ impl Repository {
             }
             schema.upgrade(format..schema::FORMAT)?;
             blobs::release(transaction, "", i64::MAX)?;
-            archive.into_report()
+            Ok(contents.report_except(&whole))
         })
+    }
+
+    /// The ids of the needed objects that the store has already, with their recorded size and checksum.
+    fn whole_objects<'a>(&self, contents: &'a Contents) -> Result<HashSet<&'a str>> {
+        let mut whole = HashSet::new();
+        for (id, object) in &contents.needed.objects {
+            if self.damage_to(id, object)?.is_none() {
+                whole.insert(id.as_str());
+            }
+        }
+        Ok(whole)
     }
 }
 
 fn check_unused(transaction: &dyn Transaction) -> Result<()> {
-    for table in tables::all(transaction)? {
-        if table.is_used(transaction)? {
-            let name = &table.name;
-            return Err(Error::Setup(format!("the database has {name} in it; restore into a new, empty one")));
-        }
+    match tables::first_used(transaction)? {
+        Some(name) => Err(Error::Setup(format!("the database has {name} in it; restore into a new, empty one"))),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 /// The archive's tables, if they are the database's. So no other name reaches a statement.

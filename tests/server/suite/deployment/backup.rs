@@ -1,5 +1,6 @@
 //! `backup` and `restore`.
 
+use std::io::Write;
 use std::process::{Command, Stdio};
 
 use serde_json::json;
@@ -146,6 +147,31 @@ fn a_backup_that_is_cut_short_is_not_taken_for_one_that_was_uploaded() {
 }
 
 #[test]
+fn a_whole_backup_in_another_form_is_not_called_damaged() {
+    let (site, target) = (on_sqlite(), on_sqlite());
+    site.token("ada", &[]);
+    site.ok(&["backup", "backup.zip"]);
+    let whole = std::fs::read(site.path().join("backup.zip")).unwrap();
+    target.write("folder/backup.zip", &whole);
+    python(
+        &target,
+        "import gzip\nopen('backup.zip.gz', 'wb').write(gzip.compress(open('folder/backup.zip', 'rb').read()))",
+    );
+    for (name, words) in [("backup.zip.gz", "`gunzip -c FILE | repository restore -`"), ("folder", "is a folder")] {
+        refuses(&target, &["restore", name], 2, words);
+        refuses(&target, &["backup", "--verify", name], 2, words);
+    }
+    assert!(!target.path().join("data").exists());
+
+    // A pipe with a name, such as a shell's `<(…)` makes.
+    let mut restore =
+        target.command(&["restore", "/dev/stdin"]).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    restore.stdin.take().unwrap().write_all(&whole).unwrap();
+    assert!(restore.wait().unwrap().success());
+    assert!(target.ok(&["users", "list"]).contains("ada"));
+}
+
+#[test]
 fn a_damaged_archive_or_a_used_database_is_refused_and_nothing_changes() {
     let site = on_sqlite();
     let server = site.serve(&[]);
@@ -179,14 +205,15 @@ rewrite('fileless.zip', keep=lambda part: not part.startswith('files/'))"#;
         ("file", 1, "files/"),
         ("newer", 2, "has format 2"),
         ("tables", 2, "use a newer build"),
-        ("column", 1, "its tables are not those of this program"),
         ("fileless", 1, "it is missing"),
+        ("column", 1, "its tables are not those of this program"),
     ] {
         let archive = format!("{}/{name}.zip", site.path().display());
         refuses(&target, &["restore", &archive], code, words);
         // Only a database knows the names of its columns.
         if name != "column" {
             refuses(&target, &["backup", "--verify", &archive], code, words);
+            assert!(!target.path().join("data").exists(), "{name}");
         }
     }
     restore(&site, &target);

@@ -15,7 +15,7 @@ use crate::life::models::{Paper, PaperDraft};
 on_each_database!(a_check_and_a_backup_name_each_damaged_file_and_the_rest_is_restored);
 
 const MIB: usize = 1 << 20;
-/// Checked before the answer starts; hashed for any range; and hashed only when it is read whole.
+/// Checked before the answer starts; hashed for any range; and hashed only for a range that may complete it.
 const SIZES: [usize; 3] = [1000, 3 * MIB, 9 * MIB];
 
 #[derive(Debug, Clone, Copy)]
@@ -109,6 +109,81 @@ fn no_download_of_a_damaged_file_succeeds_and_each_is_logged() {
             assert!(ada.get(&content).bytes == pattern(length));
         }
     }
+}
+
+#[test]
+fn a_resumed_download_does_not_complete_a_damaged_file_on_any_node() {
+    const TAIL: usize = 256 * 1024;
+    // The last chunk of this file is much shorter than a tail.
+    let (site, length) = (crate::site(), 9 * MIB + 1000);
+    let (token, bytes) = (site.token("ada", &[]), pattern(length));
+    let content = format!("{}/files/data.bin/content", record_with(&site.serve(&[]).client(&token), length));
+    let from = |client: Client, start: usize| client.with("Range", &format!("bytes={start}-"));
+    let starts = [1_000_000, length - TAIL - 1, length - TAIL];
+    let server = site.serve(&[]);
+    for start in starts {
+        assert!(from(server.anonymous(), start).get(&content).bytes == bytes[start..], "{start}");
+    }
+    drop(server);
+
+    Harm::Change.apply(&object(&site, length), length);
+    for start in starts {
+        // A new process has not seen the checksum fail.
+        let server = site.serve(&[]);
+        let short_tail = from(server.anonymous(), length - TAIL + 1).get(&content);
+        assert!(short_tail.bytes == bytes[length - TAIL + 1..], "a short tail is not hashed");
+        assert!(!succeeds(&from(server.anonymous(), start), &content), "{start}");
+        assert!(site.log().contains(Harm::Change.words()), "{start}");
+    }
+
+    let server = site.serve(&[]);
+    let download = format!(
+        "import http.client, urllib.request
+try: urllib.request.urlopen('{}{content}').read()
+except http.client.IncompleteRead as error: print(error.expected)",
+        server.url
+    );
+    assert!(python(&site, &download).parse::<usize>().unwrap() >= TAIL, "what is left to resume is a short tail");
+}
+
+#[test]
+fn the_zip_of_a_record_with_a_missing_or_truncated_file_gets_a_status() {
+    let site = crate::site();
+    let server = site.serve(&[]);
+    let ada = server.client(&site.token("ada", &[]));
+    let soil = draft(&ada, "Soil");
+    let lengths = [("first", 2 * MIB), ("last", 3 * MIB)].map(|(key, length)| {
+        upload(&ada, &soil, key, &pattern(length));
+        length
+    });
+    for (harm, length) in [Harm::Remove, Harm::Truncate].into_iter().zip(lengths) {
+        let object = object(&site, length);
+        harm.apply(&object, length);
+        ada.get(&format!("{soil}/files-archive")).expect(500);
+        fs::write(object, pattern(length)).unwrap();
+    }
+}
+
+#[test]
+fn a_restore_replaces_a_damaged_stored_file_and_never_a_whole_one() {
+    let site = on_sqlite();
+    let token = site.token("ada", &[]);
+    record_with(&site.serve(&[]).client(&token), 900);
+    site.ok(&["backup", "whole.zip"]);
+    // A release that did not check files backed up their damaged bytes.
+    let spoil = "import zipfile
+with zipfile.ZipFile('whole.zip') as source, zipfile.ZipFile('damaged.zip', 'w') as target:
+    for part in source.namelist():
+        target.writestr(part, source.read(part)[::-1 if part.startswith('files/') else 1])";
+    python(&site, spoil);
+    refuses(&site, &["backup", "--verify", "damaged.zip"], 1, Harm::Change.words());
+
+    let object = object(&site, 900);
+    site.ok(&["--database", "sqlite:second.db", "restore", "damaged.zip"]);
+    assert_eq!(fs::read(&object).unwrap(), pattern(900));
+    Harm::Change.apply(&object, 900);
+    site.ok(&["--database", "sqlite:third.db", "restore", "whole.zip"]);
+    assert_eq!(fs::read(&object).unwrap(), pattern(900));
 }
 
 #[test]

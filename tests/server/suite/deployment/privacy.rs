@@ -96,3 +96,42 @@ fn mail_files_are_private() {
     assert!(!files_in(&mail).is_empty());
     assert_eq!(exposed(&mail), [] as [PathBuf; 0]);
 }
+
+#[test]
+fn what_is_not_ours_keeps_its_mode() {
+    let release = model_tests::root().join("tests/server/releases/format-1");
+    for files in ["data/files", "shared"] {
+        let site = on_sqlite().with("REPOSITORY_FILES", files);
+        copy_folder(&release, site.path());
+        fs::rename(site.path().join("data/files"), site.path().join(files)).unwrap();
+        // The subfolder `c1` holds an object too.
+        let in_store = ["public.txt", "db/dump.sql", "de/index.html", "c1/notes.txt"].map(|it| format!("{files}/{it}"));
+        let in_data = ["mail/inbox", "index/index.html", "index/2024/index.html", "stores/list.txt"];
+        let mut others = [in_store, in_data.map(|it| format!("data/{it}"))].concat();
+        for name in &others {
+            site.write(name, "for everyone");
+        }
+        open_to_all(site.path());
+
+        site.ok(&["notifications", "send"]);
+        site.ok(&["index", "rebuild"]);
+        assert!(files_in(&site.path().join("data/mail")).len() > 1);
+        let open = [exposed(&site.path().join("data")), exposed(&site.path().join(files))].concat();
+        let mut open: Vec<_> = open.iter().map(|it| it.strip_prefix(site.path()).unwrap().to_str().unwrap()).collect();
+        open.sort_unstable();
+        open.dedup();
+        others.sort_unstable();
+        assert_eq!(open, others);
+    }
+}
+
+#[test]
+fn a_backup_that_is_redirected_to_a_file_is_private() {
+    let site = on_sqlite();
+    site.token("ada", &[]);
+    let path = site.path().join("backup.zip");
+    let output = fs::File::create(&path).unwrap();
+    open_to_all(&path);
+    assert!(site.command(&["backup", "-"]).stdout(output).output().unwrap().status.success());
+    assert_eq!(mode(&path), 0o600);
+}

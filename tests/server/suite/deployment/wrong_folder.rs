@@ -4,9 +4,9 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use server_tests::{Site, files_in};
+use server_tests::{Site, copy_folder, files_in};
 
-use super::{draft, on_each_database, on_postgres, on_sqlite, refuses, titled, total};
+use super::{SQLITE_FILE, draft, on_each_database, on_postgres, on_sqlite, refuses, titled, total, upload};
 
 on_each_database!(commands_that_only_read_make_no_repository, the_demo_refuses_other_users_and_their_records);
 
@@ -33,7 +33,7 @@ fn commands_that_only_read_make_no_repository(site: Site) {
     // So looks a disk that is not mounted.
     fs::create_dir(site.path().join("data")).unwrap();
     for command in READERS {
-        refuses(&site, command, 2, "this command only reads");
+        refuses(&site, command, 2, "this command makes no repository");
     }
     assert!(files_in(site.path()).iter().all(|file| file.ends_with("data/node")));
 
@@ -45,6 +45,70 @@ fn commands_that_only_read_make_no_repository(site: Site) {
     for command in READERS {
         site.ok(command);
     }
+}
+
+#[test]
+fn commands_that_name_a_user_make_no_repository() {
+    let site = on_sqlite();
+    for command in [
+        &["tokens", "create", "ada"][..],
+        &["tokens", "revoke", "ada"],
+        &["users", "password", "ada"],
+        &["users", "email", "ada", "--remove"],
+    ] {
+        refuses(&site, command, 2, "there is no data folder data");
+        assert!(!site.path().join("data").exists(), "{command:?}");
+    }
+}
+
+#[test]
+fn a_check_makes_no_index_at_a_mistyped_path() {
+    let site = on_sqlite();
+    site.token("ada", &[]);
+    refuses(&site, &["--search", "tantivy:typo", "index", "check"], 2, "there is no index folder typo");
+    assert!(!site.path().join("typo").exists());
+    site.ok(&["--search", "tantivy:meant", "index", "rebuild"]);
+    site.ok(&["--search", "tantivy:meant", "index", "check"]);
+}
+
+/// A data folder of format 1, with users, records and one stored file.
+fn of_format_1() -> Site {
+    let site = on_sqlite();
+    copy_folder(&model_tests::root().join("tests/server/releases/format-1"), site.path());
+    site
+}
+
+#[test]
+fn a_missing_folder_of_files_is_not_taken_for_an_empty_one() {
+    let site = of_format_1();
+    let files = site.path().join("data/files");
+    fs::remove_dir_all(&files).unwrap();
+    for command in [&["backup", "new.zip"][..], &["files", "check"]] {
+        refuses(&site, command, 2, "there is no folder of files data/files, though records have files");
+        assert!(!files.exists() && !site.path().join("new.zip").exists(), "{command:?}");
+    }
+    // What is left can still be saved.
+    fs::create_dir(&files).unwrap();
+    refuses(&site, &["backup", "new.zip"], 1, "is missing");
+}
+
+#[test]
+fn a_dry_run_and_a_refusal_upgrade_nothing_and_an_upgrade_is_logged() {
+    let site = of_format_1();
+    let database = || fs::read(site.path().join(SQLITE_FILE)).unwrap();
+    let before = database();
+    refuses(&site, &["migrate", "--dry-run"], 2, "has format 1, and a dry run does not upgrade it");
+    assert_demo_refuses(&site, "the user `");
+    refuses(&site, &["restore", "backup.zip"], 2, "restore into a new, empty one");
+    assert!(database() == before);
+
+    let logs_upgrade = || {
+        let run = site.run(&["files", "check"]);
+        assert_eq!(run.code, 0, "{run:#?}");
+        run.err.contains("upgraded the database from format 1 to ")
+    };
+    assert_eq!([logs_upgrade(), logs_upgrade()], [true, false]);
+    site.ok(&["migrate", "--dry-run"]);
 }
 
 #[test]
@@ -98,4 +162,51 @@ fn the_demo_takes_over_no_account_and_no_folder() {
     site.write("data/thesis.tex", "");
     assert_demo_refuses(&site, "the data folder data holds other data than the demo's, such as `thesis.tex`");
     assert_eq!(files_in(site.path()).len(), 1);
+}
+
+#[test]
+fn the_demo_refuses_a_used_folder_beside_a_database_elsewhere() {
+    let site = on_sqlite().with_database(Some("sqlite:demo.db"));
+    site.write("data/thesis.tex", "");
+    assert_demo_refuses(&site, "such as `thesis.tex`");
+    assert_eq!(files_in(site.path()).len(), 1);
+    fs::remove_file(site.path().join("data/thesis.tex")).unwrap();
+    for _ in 0..2 {
+        assert!(total(&site.serve(&["--demo"]).anonymous(), "/api/records") > 0);
+    }
+}
+
+#[test]
+fn the_demo_refuses_the_files_of_another_repository_and_keeps_its_own() {
+    let real = of_format_1();
+    let beside_real = |site: Site| site.with("REPOSITORY_FILES", real.path().join("data/files").to_str().unwrap());
+    let new = beside_real(on_sqlite());
+    assert_demo_refuses(&new, "the file store holds other data than the demo's, such as the object c19060da");
+    assert_eq!(fs::read_dir(new.path()).unwrap().count(), 0);
+
+    let site = on_sqlite();
+    let mut server = site.serve(&["--demo"]);
+    let token = server.line().split_whitespace().last().unwrap().to_owned();
+    let demo = server.client(&token);
+    upload(&demo, &draft(&demo, "Tried in the demo"), "data", b"bytes");
+    drop(server);
+    drop(site.serve(&["--demo"]));
+    assert_demo_refuses(&beside_real(site), "the object c19060da");
+}
+
+#[test]
+fn the_demo_refuses_a_repository_with_only_terms() {
+    let site = on_sqlite();
+    site.write("terms.jsonl", r#"{"id": "tlh", "title": {"en": "Klingon"}}"#);
+    site.ok(&["vocabularies", "import", "languages", "terms.jsonl"]);
+    assert_demo_refuses(&site, "rows of the table `terms`");
+}
+
+#[test]
+fn the_demo_takes_a_folder_that_holds_only_its_settings() {
+    let site = on_sqlite();
+    site.write("demo/repository.toml", "data = '.'");
+    let server = site.serve(&["--demo", "--config", "demo/repository.toml"]);
+    assert!(total(&server.anonymous(), "/api/records") > 0);
+    assert!(site.path().join("demo/repository.sqlite3").exists());
 }

@@ -45,6 +45,7 @@ fn models_and_schemas_are_shown_with_no_data_folder() {
 #[test]
 fn wrong_usage_exits_with_2_and_says_what_there_is() {
     let site = site();
+    site.ok(&["users", "create", "ada"]);
     for (arguments, hint) in [
         (&["frobnicate"][..], "Usage"),
         (&["models", "absent"], "notes"),

@@ -124,7 +124,7 @@ fn a_restore_of_format_1_that_fails_at_its_last_table_changes_nothing() {
         change_backup(&site, "data + b'[]' if part == 'tables/users.jsonl' else data");
         let run = site.run(&["restore", "changed.zip"]);
         assert!(run.code == 1 && run.err.contains("tables/users.jsonl"), "{run:#?}");
-        assert_eq!(site.ok(&["export", "records"]), "");
+        assert!(!site.path().join("data").exists());
         site.ok(&["restore", "backup.zip"]);
     }
 }
