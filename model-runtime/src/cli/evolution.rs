@@ -74,8 +74,26 @@ impl Migrate {
             }
         };
         let counts = Repository::migrate(options.settings()?, self.dry_run, report)?;
+        // The migration stands even if this cannot read every record.
+        if !self.dry_run && counts.failed == 0 && name_records_with_bad_markup(options).is_err() {
+            tracing::warn!("the HTML of some records could not be checked");
+        }
         let verb = if self.dry_run { "would change" } else { "changed" };
         let printed = say!("{} {verb}, {} need no change, {} failed.", counts.changed, counts.unchanged, counts.failed);
         if counts.failed > 0 { Err(Stop::Reported) } else { Ok(printed?) }
     }
+}
+
+fn name_records_with_bad_markup(options: &Options) -> Outcome {
+    for service in Repository::open(options.settings()?)?.services() {
+        service.read_with(&crate::records::Identity::system(), |context| {
+            context.walk(crate::storage::entries::State::Record, |records| {
+                for record in records {
+                    record.warn_of_markup(&context.served.layout.markup_errors(&record));
+                }
+                Ok(())
+            })
+        })?;
+    }
+    Ok(())
 }

@@ -33,13 +33,14 @@ pub(super) enum Excess {
 
 impl From<Excess> for FieldError {
     fn from(excess: Excess) -> Self {
-        let cause = match excess {
-            Excess::Depth => format!("has more than {} elements inside each other", limits::HTML_DEPTH),
-            Excess::Elements => format!("has more than {} elements", limits::HTML_ELEMENTS),
-            Excess::Attributes => format!("has a tag with more than {} attributes", limits::HTML_ATTRIBUTES),
-            Excess::Growth => "leaves too much formatting unclosed".to_owned(),
+        let error = |cause: &str| Self::new("complex_html", format!("The HTML {cause}. Simplify it."));
+        let (what, parameter, max) = match excess {
+            Excess::Depth => ("elements inside each other", "max_depth", limits::HTML_DEPTH),
+            Excess::Elements => ("elements", "max_elements", limits::HTML_ELEMENTS),
+            Excess::Attributes => ("attributes in one tag", "max_attributes", limits::HTML_ATTRIBUTES),
+            Excess::Growth => return error("leaves too much formatting unclosed"),
         };
-        Self::new("complex_html", format!("The HTML {cause}. Simplify it."))
+        error(&format!("has more than {max} {what}")).with_param(parameter, max)
     }
 }
 

@@ -11,14 +11,15 @@ use crate::errors::FieldError;
 
 /// A longer attribute is not shown. No server takes an address of this length.
 const ATTRIBUTE_BYTES: usize = 8192;
-/// A `>` and a Unicode noncharacter, which are put into text and taken out again; see [`push_text`].
-const STOP: &str = "&gt;\u{FDD0}";
+/// A Unicode noncharacter. Two of them around a number stand for a text; see [`Reduced::push_text`].
+const MARK: char = '\u{FDD0}';
+const PAGE_LINK_REL: &str = "nofollow noopener noreferrer";
 
 static PAGE: LazyLock<Cleaner> = LazyLock::new(|| {
     Cleaner::new(|rules| {
         rules.rm_tags(["map", "area", "nav", "header", "footer", "aside", "h1"]);
         rules.url_schemes(links::SCHEMES.into()).url_relative(ammonia::UrlRelative::Deny);
-        rules.link_rel(Some("nofollow noopener noreferrer"));
+        rules.link_rel(Some(PAGE_LINK_REL));
     })
 });
 static MESSAGE: LazyLock<Cleaner> = LazyLock::new(|| Cleaner::new(|_| ()));
@@ -39,6 +40,29 @@ pub(crate) fn clean_comment(html: &str) -> Result<String, FieldError> {
     Ok(MESSAGE.clean(html)?)
 }
 
+/// Whether [`clean_for_page`] keeps every tag and attribute, so that an editor which starts from it loses nothing.
+pub(crate) fn survives_cleaning(html: &str) -> bool {
+    let is_kept = |allowed: &HashSet<&str>, name: &str, value: &str| match name {
+        "rel" => value == PAGE_LINK_REL,
+        _ if !is_shown(allowed, name, value) => false,
+        "href" | "cite" => ammonia::Url::parse(value).is_ok_and(|address| links::SCHEMES.contains(&address.scheme())),
+        _ => true,
+    };
+    let survives = |token| match token {
+        Token::Text(_) | Token::End(..) => true,
+        Token::Start(tag, _) => PAGE.allowed.get(&*tag.name).is_some_and(|allowed| {
+            tag.attributes.iter().filter(|(name, value)| is_kept(allowed, name, value)).count() == tag.attribute_count
+        }),
+        Token::Comment(_) | Token::Unfinished(_) => false,
+    };
+    Tokens::new(html).all(survives) && measure_for_page(html).is_ok()
+}
+
+fn is_shown(allowed: &HashSet<&str>, name: &str, value: &str) -> bool {
+    // With a mark, a value could have a text put into it.
+    allowed.contains(name) && value.len() <= ATTRIBUTE_BYTES && !value.contains(MARK)
+}
+
 pub(super) fn measure_for_page(html: &str) -> Result<(), Excess> {
     PAGE.reduce(html).map(drop)
 }
@@ -48,17 +72,42 @@ fn as_lines(html: &str) -> String {
     escape(&plain_text(html)).replace('\n', "<br>")
 }
 
-/// Appends text as HTML.
-///
-/// At each `&` and each character from U+0080 to U+00BF, the serializer of `html5ever` searches the rest of the text
-/// for a `<` or a `>`. That is quadratic, unless it soon finds one.
-fn push_text(html: &mut String, text: &str) {
-    let starts_a_search = |letter| matches!(letter, '&' | '\u{80}'..='\u{BF}');
-    for (number, piece) in text.split_inclusive(starts_a_search).enumerate() {
-        html.push_str(&escape(piece));
-        if number % 64 == 0 && piece.ends_with(starts_a_search) {
-            html.push_str(STOP);
+/// Markup for `html5ever`, and the texts that are kept out of it.
+#[derive(Default)]
+struct Reduced {
+    markup: String,
+    texts: Vec<String>,
+}
+
+impl Reduced {
+    /// Appends a text, or a mark for it if it needs escaping.
+    ///
+    /// `html5ever` is slow to read character references. It is also quadratic in writing a text with many `&`, or
+    /// with many characters from U+0080 to U+00BF.
+    fn push_text(&mut self, text: &str) {
+        if !text.contains(|letter| matches!(letter, '&' | '<' | '>' | '\u{80}'..='\u{BF}' | MARK)) {
+            return self.markup.push_str(text);
         }
+        // The tree builder gives a meaning to white space at the start.
+        let rest = text.trim_ascii_start();
+        self.markup.push_str(&text[..text.len() - rest.len()]);
+        self.markup.push(MARK);
+        self.markup.push_str(&self.texts.len().to_string());
+        self.markup.push(MARK);
+        self.texts.push(rest.replace('\0', ""));
+    }
+
+    /// The cleaned markup, with each mark replaced by its text.
+    fn with_texts(&self, cleaned: &str) -> String {
+        let mut html = String::with_capacity(cleaned.len());
+        for (position, piece) in cleaned.split(MARK).enumerate() {
+            if position % 2 == 0 {
+                html.push_str(piece);
+            } else if let Some(text) = piece.parse().ok().and_then(|number: usize| self.texts.get(number)) {
+                html.push_str(&escape(text).replace('\u{A0}', "&nbsp;"));
+            }
+        }
+        html
     }
 }
 
@@ -80,25 +129,26 @@ impl Cleaner {
     }
 
     fn clean(&self, html: &str) -> Result<String, Excess> {
-        Ok(self.rules.clean(&self.reduce(html)?).to_string().replace(STOP, ""))
+        let reduced = self.reduce(html)?;
+        Ok(reduced.with_texts(&self.rules.clean(&reduced.markup).to_string()))
     }
 
     /// Only the tags and attributes that can stay, if their tree is within the limits.
     ///
     /// This bounds the cost of `ammonia`, which alone decides what is safe.
-    fn reduce(&self, html: &str) -> Result<String, Excess> {
-        let (mut reduced, mut budget) = (String::with_capacity(html.len()), MarkupBudget::new(html.len()));
+    fn reduce(&self, html: &str) -> Result<Reduced, Excess> {
+        let (mut reduced, mut budget) = (Reduced::default(), MarkupBudget::new(html.len()));
         for token in Tokens::new(html).visible() {
-            let start = reduced.len();
+            let start = reduced.markup.len();
             match token {
-                Token::Text(text) => push_text(&mut reduced, &text),
+                Token::Text(text) => reduced.push_text(&text),
                 Token::Start(tag, _) if let Some(attributes) = self.allowed.get(&*tag.name) => {
-                    tag.write(&mut reduced, |name, value| attributes.contains(name) && value.len() <= ATTRIBUTE_BYTES);
+                    tag.write(&mut reduced.markup, |name, value| is_shown(attributes, name, value));
                 }
-                Token::End(name, _) if self.allowed.contains_key(&*name) => reduced.extend(["</", &name, ">"]),
+                Token::End(name, _) if self.allowed.contains_key(&*name) => reduced.markup.extend(["</", &name, ">"]),
                 _ => continue,
             }
-            budget.spend(&reduced[start..])?;
+            budget.spend(&reduced.markup[start..])?;
         }
         Ok(reduced)
     }

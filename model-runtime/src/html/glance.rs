@@ -1,6 +1,6 @@
 //! Seeing at a glance that ordinary markup is harmless. Every read of a record asks, so this uses no tokenizer.
 
-use super::active::is_active_element;
+use super::active::may_be_active_element;
 
 /// Whether every tag is a harmless element, with no attributes but those of an ordinary link.
 pub(super) fn has_only_ordinary_tags(html: &str) -> bool {
@@ -21,7 +21,7 @@ fn all_tags_are_ordinary(text: &str, quote: &str) -> bool {
         while let Some(after_attribute) = skip_ordinary_attribute(rest, quote) {
             rest = after_attribute;
         }
-        !name.is_empty() && !is_active_element(name) && [">", "/>", " />"].iter().any(|end| rest.starts_with(end))
+        !name.is_empty() && !may_be_active_element(name) && [">", "/>", " />"].iter().any(|end| rest.starts_with(end))
     })
 }
 

@@ -49,7 +49,7 @@ struct Link {
 
 impl Link {
     fn open(tag: &Tag, start: usize) -> Option<Self> {
-        let (_, href) = tag.attributes.iter().find(|(name, _)| name == "href")?;
+        let href = tag.attribute("href")?;
         // Parsing writes a host that only looks like another in Punycode.
         let mut address = Url::parse(href).ok().filter(|address| SCHEMES.contains(&address.scheme()))?;
         if address.has_host() {

@@ -12,11 +12,15 @@ mod check;
 #[cfg(feature = "server")]
 mod clean;
 #[cfg(feature = "server")]
+mod css;
+#[cfg(feature = "server")]
 mod disarm;
 #[cfg(feature = "server")]
 mod glance;
 #[cfg(feature = "server")]
 mod links;
+#[cfg(feature = "server")]
+mod math;
 #[cfg(all(test, feature = "server"))]
 mod tests;
 mod text;
@@ -28,7 +32,7 @@ pub(crate) use text::plain_text;
 pub(crate) use {
     active::is_active,
     check::{check, is_simple},
-    clean::{clean_comment, clean_for_mail, clean_for_page},
+    clean::{clean_comment, clean_for_mail, clean_for_page, survives_cleaning},
     disarm::disarm,
     glance::json_has_only_ordinary_tags,
     links::text_for_mail,

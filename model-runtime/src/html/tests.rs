@@ -7,7 +7,7 @@ use super::{check, clean_for_mail, clean_for_page, disarm, is_active, plain_text
 const PIECES: &str = "<|>|</|/|=|\"|'| |\r\n|\0|é|&|&lt;|a|</>|<!--|-->|--!>|<!|<?|<!doctype |<![CDATA[|]]>|<svg>|</svg>|\
     <math>|<mtext>|<mglyph>|<foreignObject>|<desc>|<table>|<td>|<p |<a title=\"|\">|<title>|</title>|<noscript>|\
     </noscript>|<xmp>|</xmp |<noembed>|</NOEMBED>|<noframes>|</noframes>|<script>|</script>|<style>|</style>|\
-    <textarea>|<a href=\"http|<a rel=\"|\\|<img |img |onerror=x |<img onerror=x>";
+    <textarea>|</math>|\u{FDD0}0\u{FDD0}|<a href=\"http|<a rel=\"|\\|<img |img |onerror=x |<img onerror=x>";
 
 /// Whether `html5ever` makes an element with the handler of [`PIECES`] when a page includes `html`.
 fn runs_in_a_browser(html: &str) -> bool {
@@ -43,10 +43,12 @@ fn disarming_leaves_the_rest_as_it_was_written() {
     for (stored, served) in [
         ("<P class=x>é\r\n<script>if (a<b) f('</p>')</SCRIPT>&copy;<br/>", "<P class=x>é\r\n&copy;<br/>"),
         ("<a href='javascript:f()' title='a\"b'>link</a>", "<a title=\"a&quot;b\">link</a>"),
-        ("<form action=/x>Name <input></form>", "Name "),
+        ("<form action=/x>Name <input form=f></form>", "Name "),
+        ("Run <script> on a List<Object>, <!-- then <b>", "Run &lt;script> on a List&lt;Object>, &lt;!-- then &lt;b>"),
+        ("<style>a {}</style><style>@import 'b'</style>c", "<style>a {}</style>c"),
         ("<<script></script>img src=x onerror=f()>", "&lt;img src=x onerror=f()>"),
         ("a </> <img src=x onerror=f() ", "a </> &lt;img src=x onerror=f() "),
-        ("kept<style>p { color: red }", "kept"),
+        ("<style>_<year>.csv", "&lt;style>_<year>.csv"),
         ("<xmp><!-- </xmp><img onerror=f()> -->é", "<xmp>é"),
     ] {
         assert_eq!(disarm(stored).as_deref(), Some(served));
@@ -79,6 +81,36 @@ fn an_unfinished_tag_is_text() {
     assert_eq!(plain_text("<p>a &amp; b</p>for T<Tc &amp; more"), "a & b\nfor T<Tc & more");
     assert_eq!(plain_text("for T<Tc"), "for T<Tc");
     assert_eq!(clean_for_page("for T<Tc it is <zero"), "for T&lt;Tc it is &lt;zero");
+}
+
+#[test]
+fn a_formula_is_its_alternative_text_or_its_separate_tokens() {
+    let half = "<mfrac><mn>1</mn><mn>2</mn></mfrac>";
+    for (html, text) in [
+        (format!("E = <math alttext='1/2'>{half}</math> J"), "E = 1/2 J"),
+        (format!("<math>{half}<annotation encoding='application/x-tex'>a&lt;b</annotation></math>"), "a<b"),
+        (format!("<math>{half}<annotation-xml><cn>3</cn></annotation-xml></math>"), "1 2"),
+        ("<mml:math><mml:mi>x</mml:mi> <mml:mo>=</mml:mo><mml:mn>2</mml:mn></mml:math>".to_owned(), "x=2"),
+    ] {
+        assert_eq!(plain_text(&html), text);
+        assert_eq!(clean_for_page(&html), text.replace('<', "&lt;"));
+    }
+}
+
+#[test]
+fn only_markup_that_cleaning_keeps_whole_survives_it() {
+    let link = "<p>a &amp; <a href='https://a.example'>b</a></p>";
+    assert!(["", link, &clean_for_page(link)].into_iter().all(super::survives_cleaning));
+    for html in
+        ["<h1>a", "<p style=b>", "<details open>", "<a href=/b>", "<a rel=me>", "<!-- a -->", &"<b>".repeat(101)]
+    {
+        assert!(!super::survives_cleaning(html), "{html}");
+    }
+}
+
+#[test]
+fn no_text_is_put_into_an_attribute() {
+    assert_eq!(clean_for_page("\"&amp;<p title='\u{FDD0}0\u{FDD0}'>"), "\"&amp;<p></p>");
 }
 
 #[test]

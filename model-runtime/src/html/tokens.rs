@@ -3,11 +3,13 @@
 //! This is `html5gum`'s tokenizer, because that of `html5ever` is quadratic in the attributes of a tag.
 //! The content of every element is read as markup, even where a browser may read it as text.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use html5gum::emitters::callback::{Callback, CallbackEmitter, CallbackEvent};
 use html5gum::{Span, StringReader, Tokenizer};
 
+use super::math;
 use crate::limits;
 
 #[derive(Debug)]
@@ -27,11 +29,17 @@ pub(super) struct Tag {
     pub(super) name: String,
     /// The names and decoded values of the attributes that have a value, up to the limit.
     pub(super) attributes: Vec<(String, String)>,
+    /// The number of all attributes, with a value or without.
+    pub(super) attribute_count: usize,
     pub(super) has_too_many_attributes: bool,
     pub(super) is_self_closing: bool,
 }
 
 impl Tag {
+    pub(super) fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
+    }
+
     /// Writes the tag with those of its attributes that pass `keep`.
     pub(super) fn write(&self, output: &mut String, keep: impl Fn(&str, &str) -> bool) {
         output.extend(["<", &self.name]);
@@ -54,41 +62,68 @@ pub(super) fn escape(text: &str) -> String {
 
 /// Text with its character references decoded. A `<` in it stays what it is.
 pub(super) fn decode(text: &str) -> String {
+    if !text.contains('&') {
+        return text.to_owned();
+    }
     let text_of = |token| if let Token::Text(text) = token { Some(text) } else { None };
     Tokens::new(&text.replace('<', "&lt;")).filter_map(text_of).collect()
 }
 
+type Reader<'a> = Tokenizer<StringReader<'a>, CallbackEmitter<Collector<'a>, Token, usize>>;
+
+fn reader_at(html: &str, offset: usize) -> Reader<'_> {
+    let collector = Collector { html, offset, markup_end: offset, ..Collector::default() };
+    Tokenizer::new_with_emitter(&html[offset..], CallbackEmitter::new(collector))
+}
+
 pub(super) struct Tokens<'a> {
     html: &'a str,
-    tokenizer: Tokenizer<StringReader<'a>, CallbackEmitter<Collector<'a>, Token, usize>>,
+    tokenizer: Reader<'a>,
+    /// Where the last end tag of each name is, once that has been asked.
+    last_end_tags: HashMap<String, Option<usize>>,
 }
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(html: &'a str) -> Self {
-        Self::starting_at(html, 0)
+        Self { html, tokenizer: reader_at(html, 0), last_end_tags: HashMap::new() }
     }
 
-    fn starting_at(html: &'a str, offset: usize) -> Self {
-        let collector = Collector { html, offset, markup_end: offset, ..Collector::default() };
-        Self { html, tokenizer: Tokenizer::new_with_emitter(&html[offset..], CallbackEmitter::new(collector)) }
+    /// Whether an end tag `name` comes after `start`. Each new name costs a pass over the source.
+    pub(super) fn is_closed(&mut self, name: &str, start: usize) -> bool {
+        let html = self.html;
+        let find = || html.rmatch_indices("</").map(|(at, _)| at).find(|at| starts_with_name(&html[at + 2..], name));
+        *self.last_end_tags.entry(name.to_owned()).or_insert_with(find) >= Some(start)
     }
 
     /// Skips the code that starts at `start`, up to the end tag `name`. Returns where reading goes on.
     pub(super) fn skip_code(&mut self, name: &str, start: usize) -> usize {
         let mut end_tags = self.html[start..].match_indices("</").map(|(at, _)| start + at);
         let end = end_tags.find(|at| starts_with_name(&self.html[at + 2..], name)).unwrap_or(self.html.len());
-        *self = Self::starting_at(self.html, end);
+        self.tokenizer = reader_at(self.html, end);
         end
     }
 
-    /// The tokens that a reader would see. Code is left out, and an unfinished tag is text.
+    /// The tokens that a reader would see. Code is left out, and a formula is text.
+    /// So are an unfinished tag and a `<script>` that nothing closes, which are most likely prose.
     pub(super) fn visible(mut self) -> impl Iterator<Item = Token> {
         // The tokenizer reports an unfinished tag before the text that precedes it.
         let mut unfinished = None;
         std::iter::from_fn(move || {
             loop {
                 match self.next() {
-                    Some(Token::Start(tag, span)) if tag.holds_code() => drop(self.skip_code(&tag.name, span.end)),
+                    Some(Token::Start(tag, span)) if tag.holds_code() => {
+                        if !self.is_closed(&tag.name, span.end) {
+                            return Some(Token::Text(decode(&self.html[span])));
+                        }
+                        self.skip_code(&tag.name, span.end);
+                    }
+                    Some(Token::Start(tag, span))
+                        if math::local_name(&tag.name) == "math"
+                            && !tag.is_self_closing
+                            && self.is_closed(&tag.name, span.end) =>
+                    {
+                        return Some(Token::Text(math::read_formula(&tag, &mut self)));
+                    }
                     Some(Token::Unfinished(span)) => unfinished = Some(span),
                     None => return unfinished.take().map(|span| Token::Text(decode(&self.html[span]))),
                     token => return token,
@@ -145,7 +180,10 @@ impl Callback<Token, usize> for Collector<'_> {
         let end = self.offset + span.end;
         match event {
             CallbackEvent::OpenStartTag { name } => self.tag = Tag { name: text(name), ..Tag::default() },
-            CallbackEvent::AttributeName { name } => self.attribute_name = text(name),
+            CallbackEvent::AttributeName { name } => {
+                self.attribute_name = text(name);
+                self.tag.attribute_count += 1;
+            }
             CallbackEvent::AttributeValue { value } if self.tag.attributes.len() < limits::HTML_ATTRIBUTES => {
                 self.tag.attributes.push((std::mem::take(&mut self.attribute_name), text(value)));
             }

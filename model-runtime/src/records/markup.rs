@@ -58,6 +58,15 @@ impl Layout {
     }
 }
 
+impl Envelope {
+    /// Names a published record to the operator, with its [`markup_errors`](Layout::markup_errors).
+    pub(crate) fn warn_of_markup(&self, errors: &Errors) {
+        for error in errors {
+            tracing::warn!("{}/{} is stored whole, but readers get less of it: {error}", self.model, self.id);
+        }
+    }
+}
+
 /// Whether a field's own values may be HTML.
 pub(super) fn may_be_html(field: &Field) -> bool {
     is_html(&field.ty) || has_lost_its_type(field)

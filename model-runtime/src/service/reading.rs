@@ -107,11 +107,22 @@ impl<'a> Context<'a> {
 
     /// Everything that blocks the publication of a draft.
     pub(crate) fn report(&self, draft: &Envelope) -> Result<Errors> {
-        self.report_given(Rules::Unknown, draft)
+        self.report_with(Rules::Unknown, draft, self.served.layout.markup_errors(draft))
     }
 
+    /// What keeps the caller from publishing a draft.
     pub(super) fn report_given(&self, rules: Rules, draft: &Envelope) -> Result<Errors> {
+        let mut markup = self.served.layout.markup_errors(draft);
+        // An import or a pull brings records that are published already. They come in whole, and are served disarmed.
+        if self.identity.is_system() {
+            draft.warn_of_markup(&std::mem::take(&mut markup));
+        }
+        self.report_with(rules, draft, markup)
+    }
+
+    fn report_with(&self, rules: Rules, draft: &Envelope, markup: Errors) -> Result<Errors> {
         let mut errors = if rules == Rules::Hold { Errors::new() } else { self.served.layout.errors(&draft.content) };
+        errors.extend(markup);
         errors.extend(self.blockers(draft)?);
         Ok(self.hide_custom_errors(draft, errors))
     }
@@ -119,7 +130,6 @@ impl<'a> Context<'a> {
     /// What blocks publication besides the content's own rules.
     pub(crate) fn blockers(&self, draft: &Envelope) -> Result<Errors> {
         let mut errors = self.relation_errors(draft)?;
-        errors.extend(self.served.layout.markup_errors(draft));
         if draft.wants_files() == Some(true) && draft.files.is_empty() {
             let message = match self.served.files {
                 Some(_) => "Missing uploaded files. To publish without any, set `files.enabled` to false.",

@@ -185,7 +185,11 @@ impl<'a> Widgets<'a> {
         let mut leaf = json!({ "kind": kind, "text": text, "json": value.map(Value::to_string) });
         let option = |it: &Value| json!({ "value": it["value"], "label": catalog.wording(&it["label"]) });
         match (kind, node.plain_input()) {
-            (Kind::Text, "html") => leaf["clean"] = crate::html::clean_for_page(&text).into(),
+            (Kind::Text, "html") => {
+                leaf["clean"] = crate::html::clean_for_page(&text).into();
+                // The editor writes back what it shows, so it must not start from less than the value.
+                leaf["as_source"] = (!crate::html::survives_cleaning(&text)).into();
+            }
             (Kind::Text, "date") => leaf["is_valid"] = (value.is_none() || text.parse::<crate::Date>().is_ok()).into(),
             (Kind::Text, "select") => {
                 leaf["options"] = node.facts["options"].as_array().into_iter().flatten().map(option).collect();

@@ -7,7 +7,7 @@ use server_tests::{Site, metadata};
 use super::{PLACEHOLDER, store_in_place_of_placeholder};
 
 /// Markup, and what its error names.
-const ACTIVE: [(&str, &str); 28] = [
+const ACTIVE: [(&str, &str); 33] = [
     ("<p>a</p><script>run()</script>", "<script>"),
     ("<ScRiPt/src=//a.example/s.js>", "<script>"),
     ("<img src=x onerror=run()>", "onerror"),
@@ -34,11 +34,22 @@ const ACTIVE: [(&str, &str); 28] = [
     ("<form action=//a.example><button>Go</button></form>", "<form>"),
     ("<base href=//a.example>", "<base>"),
     ("<meta http-equiv=refresh content=0>", "<meta>"),
-    ("<style>p { color: red }</style>", "<style>"),
+    ("<style>@import '//a.example';</style>", "@import"),
+    ("<style>p { background: \\75 rl(//a.example) }</style>", "url("),
+    ("<style><!--</style><img src=x onerror=run()>--></style>", "</style>"),
+    ("<input type=password>", "<input>"),
+    ("<x onfutureevent=run()>", "onfutureevent"),
+    ("<a onclick=\"run()", "onclick"),
     ("<link rel=stylesheet href=//a.example>", "<link>"),
 ];
 
-const HARMLESS: [&str; 9] = [
+const HARMLESS: [&str; 15] = [
+    "<meta charset=\"utf-8\"><b>Pasted</b>",
+    "<style><!-- p.Normal { margin: 0; font-family: \"\\@Serif\" } --></style><p>Pasted</p>",
+    "<input type=\"checkbox\" disabled> Done",
+    "It holds at depth<base level and pH is 7.",
+    "For T<Tc the onset = 5 K and ontogeny=early.",
+    "Rows with x<y have flag=\"ok. The rest.",
     "<P CLASS=note style='color: red'>Peat\r\n<b>cores<br/>&copy; &amp c</P>",
     "<a href=\"https://a.example/?on=1&q=javascript:\" title='JavaScript: a guide' target=_blank>a</a>",
     "Write &lt;script&gt;, or javascript:void(0), or onclick=run().",
@@ -78,13 +89,25 @@ fn a_draft_keeps_active_content_and_cannot_be_published() {
     let community = json!({ "metadata": { "title": "Soil", "page": ACTIVE[0].0 } });
     assert_eq!(errors(&ada.post("/api/communities", &community).expect(400))[0].0, "metadata.page");
 
-    site.write("records.jsonl", described(ACTIVE[0].0).to_string());
-    for command in [&["validate", "records", "records.jsonl"][..], &["import", "records", "records.jsonl", "--publish"]]
-    {
-        let run = site.run(command);
-        assert!(run.code == 1 && format!("{}{}", run.out, run.err).contains("<script>"), "{run:#?}");
-    }
     assert_eq!(server.anonymous().get("/api/records").expect(200)["hits"]["total"], 0);
+}
+
+#[test]
+fn an_import_brings_old_records_in_whole_and_names_them() {
+    let site = crate::site();
+    let descriptions = ["Run python <script> on the data.<iframe src=a></iframe>".to_owned(), "<div>".repeat(200)];
+    let line = |id, html: &str| json!({ "id": id, "metadata": described(html)["metadata"] }).to_string();
+    site.write("records.jsonl", [line("active", &descriptions[0]), line("deep", &descriptions[1])].join("\n"));
+    assert_eq!(site.run(&["validate", "records", "records.jsonl"]).code, 1);
+    let run = site.run(&["import", "records", "records.jsonl", "--publish"]);
+    assert!(run.code == 0 && run.err.contains("records/active ") && run.err.contains("records/deep "), "{run:#?}");
+
+    let server = site.serve(&[]);
+    let ada = server.client(&site.token("ada", &["admin"]));
+    let record = ada.get("/api/records/active").expect(200);
+    assert_eq!(record["metadata"]["description"], "Run python &lt;script> on the data.");
+    assert!(ada.get("/records/active").text().contains("Run python &lt;script&gt; on the data."));
+    assert_eq!(ada.act(&record, "draft").expect(201)["metadata"]["description"], descriptions[0]);
 }
 
 #[test]
@@ -154,7 +177,8 @@ fn stored_active_content_is_served_by_no_way_out() {
         assert!(answer.contains("Kept") && !answer.contains("run()"), "{way}: {answer}");
     }
 
-    site.ok(&["migrate"]);
+    let migration = site.run(&["migrate"]);
+    assert!(migration.code == 0 && migration.err.contains(&format!("records/{id} ")), "{migration:#?}");
     let draft = ada.act(&record, "draft").expect(201);
     assert_eq!(draft["metadata"]["description"], stored);
     assert_eq!(errors(&draft)[0].0, "metadata.description");

@@ -40,7 +40,12 @@ fn markup_past_a_limit_is_refused() {
 
 #[test]
 fn stored_markup_of_any_shape_shows_its_text_at_little_cost() {
-    let within_limits = [format!("<p {}>", numbered(20_000, |it| format!("a{it} "))), "&°".repeat(30_000)];
+    let within_limits = [
+        format!("<p {}>", numbered(20_000, |it| format!("a{it} "))),
+        "&°".repeat(30_000),
+        "< >".repeat(300_000),
+        "<style>".repeat(20_000),
+    ];
     for html in complex_markup().into_iter().chain(within_limits) {
         let world = World::on(crate::site().with_database(None));
         let mut fields = metadata("Peat cores");

@@ -67,6 +67,13 @@ fn a_list_too_long_for_its_widgets_is_edited_as_json_and_a_larger_one_is_kept() 
 }
 
 #[test]
+fn markup_that_the_editor_would_lose_is_edited_as_source() {
+    let site = crate::site();
+    user(&site, "ada", &[]);
+    run("source.js", &site.serve(&[]), &[]);
+}
+
+#[test]
 fn every_field_type_has_a_widget() {
     let site = Site::new(env!("CARGO_BIN_EXE_web-models")).with("REPOSITORY_TEMPLATES", "own");
     site.write(
