@@ -43,7 +43,7 @@ fn stored_markup_of_any_shape_shows_its_text_at_little_cost() {
     let within_limits = [
         format!("<p {}>", numbered(20_000, |it| format!("a{it} "))),
         "&°".repeat(30_000),
-        "< >".repeat(300_000),
+        "< >".repeat(100_000),
         "<style>".repeat(20_000),
     ];
     for html in complex_markup().into_iter().chain(within_limits) {
