@@ -56,6 +56,25 @@ fn fact(context: &Context) -> String {
     format!("field rules {}", context.model.name())
 }
 
+/// Records of format 1 come with no rules, so a field that is retired by then may have been write-only.
+fn warn_of_unknown_past(context: &Context) -> Result<()> {
+    let retired = write_only::retired_and_shown(&context.served.layout.writable);
+    if retired.is_empty()
+        || schema::fact(context.transaction, &fact(context))?.is_some()
+        || context.entries().ids_after("", 1)?.is_empty()
+    {
+        return Ok(());
+    }
+    for path in retired {
+        tracing::warn!(
+            "the retired field `{path}` of `{}` is shown to readers, and it is not known whether it was `write_only`; \
+             if it was, declare it as `write_only` again, start once, and then retire it",
+            context.model.name()
+        );
+    }
+    Ok(())
+}
+
 /// The remembered rules that apply to the model as it is now.
 #[derive(Debug)]
 pub(crate) struct RetiredFields {
@@ -69,10 +88,14 @@ impl JsonService {
         let system = Identity::system();
         let (mut memory, is_current) = self.read_with(&system, |context| {
             let stored = Memory::load(context)?;
-            let is_current = stored.clone().updated(context) == stored;
-            Ok((stored, is_current))
+            stored.read_rules.warn_of_widening(self.name(), custom_fields::of(context.model));
+            warn_of_unknown_past(context)?;
+            let updated = stored.clone().updated(context);
+            let is_current = updated == stored && schema::fact(context.transaction, &fact(context))?.is_some();
+            Ok((updated, is_current))
         })?;
-        if !is_current {
+        // A command that only reads may have been given other settings than the server has.
+        if !is_current && !self.repository.settings().must_exist {
             memory = self.write(&system, |context| {
                 let updated = Memory::load(context)?.updated(context);
                 updated.store(context).map(|()| updated)

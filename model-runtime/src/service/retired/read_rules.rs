@@ -11,9 +11,32 @@ use crate::records::Who;
 pub(super) struct ReadRules(BTreeMap<String, StoredWho>);
 
 impl ReadRules {
+    /// Only a rule that is written out replaces a stored one. A `read` that is missing may have been forgotten.
     pub(super) fn update(&mut self, declared: &[Declaration]) {
         for field in declared.iter().filter(|field| !field.inherits_readers()) {
-            self.0.insert(field.name().to_owned(), field.stated_readers().into());
+            if field.read.is_some() || !self.0.contains_key(field.name()) {
+                self.0.insert(field.name().to_owned(), field.stated_readers().into());
+            }
+        }
+    }
+
+    /// Warns of each field that had a rule, and that more people may read by its declaration.
+    pub(super) fn warn_of_widening(&self, model: &str, declared: &[Declaration]) {
+        for field in declared.iter().filter(|field| !field.inherits_readers()) {
+            let (name, stated) = (field.name(), StoredWho::from(field.stated_readers()));
+            if self.0.get(name).is_none_or(|stored| stored.covers(&stated)) {
+                continue;
+            }
+            if field.read.is_some() {
+                tracing::warn!(
+                    "the `read` rule of the custom field `{name}` of `{model}` lets more people see it than before"
+                );
+            } else {
+                tracing::warn!(
+                    "the custom field `{name}` of `{model}` has lost its `read` rule, so every reader of a record sees it; \
+                     put the rule back, or confirm this with the rule `anyone`"
+                );
+            }
         }
     }
 
@@ -33,6 +56,20 @@ enum StoredWho {
     Role(String),
     Any(Vec<StoredWho>),
     All(Vec<StoredWho>),
+}
+
+impl StoredWho {
+    /// Whether everyone in `other` is sure to be in this set too.
+    fn covers(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Anyone, _) | (_, Self::Nobody) | (Self::SignedIn, Self::Owner | Self::Role(_)) => true,
+            (_, Self::Any(others)) => others.iter().all(|other| self.covers(other)),
+            (Self::All(sets), _) => sets.iter().all(|set| set.covers(other)),
+            (Self::Any(sets), _) => sets.iter().any(|set| set.covers(other)),
+            (_, Self::All(others)) => others.iter().any(|other| self.covers(other)),
+            _ => self == other,
+        }
+    }
 }
 
 impl From<&Who> for StoredWho {

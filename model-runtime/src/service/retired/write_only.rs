@@ -102,6 +102,14 @@ fn remove_from_all<'v>(values: impl Iterator<Item = &'v mut Value>, path: &[Stri
     has_removed
 }
 
+/// The paths of the retired fields that the model does not hide. Custom fields have rules of their own.
+pub(super) fn retired_and_shown(sections: &[Field]) -> BTreeSet<String> {
+    let is_shown = |(path, field): &(Path, Field)| {
+        field.retired && field.exposure != Exposure::WriteOnly && path.first().is_some_and(|it| it != "custom_fields")
+    };
+    declared(sections).into_iter().filter(is_shown).map(|(path, _)| path.join(".").replace(".**", "")).collect()
+}
+
 /// Every field inside these sections, with its path.
 fn declared(sections: &[Field]) -> Vec<(Path, Field)> {
     let mut tracer = Tracer::default();

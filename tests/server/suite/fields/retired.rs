@@ -136,3 +136,51 @@ fn write_only_and_compiled_fields_stay_hidden_when_retired_or_removed() {
     let stored = std::fs::read_to_string(new.path().join("store/records/on/e_/one.json")).unwrap();
     assert_eq!(["\"hush\"", "hush-key", "hush-rent"].map(|value| stored.matches(value).count()), [1, 3, 1]);
 }
+
+#[test]
+fn only_a_stated_rule_of_a_command_that_writes_replaces_the_remembered_one() {
+    let site = crate::site();
+    let with_rule = |rule: &str| {
+        site.write("repository.toml", declare("lab:referee", "records", &format!("type = 'keyword'\n{rule}")))
+    };
+    let seen_when_retired = || {
+        site.write("repository.toml", retire("lab:referee", ""));
+        site.serve(&[]).anonymous().get("/api/records/one").expect(200).to_string().contains(SECRET)
+    };
+    with_rule("read = ['role:curator']");
+    site.token("owner", &[]);
+    let record = json!({ "id": "one", "metadata": metadata("Soil"), "custom_fields": { "lab:referee": SECRET } });
+    import(&site, "records", &record);
+
+    let (reading, writing) = (["users", "list"], ["index", "rebuild"]);
+    let cases = [
+        ("", reading, "has lost its `read` rule", false),
+        ("", writing, "has lost its `read` rule", false),
+        ("read = ['anyone']", reading, "lets more people see it", false),
+        ("read = ['anyone']", writing, "lets more people see it", true),
+    ];
+    for (rule, command, warning, is_seen) in cases {
+        with_rule(rule);
+        let run = site.run(&command);
+        assert!(run.code == 0 && run.err.contains(warning), "{run:#?}");
+        assert_eq!(seen_when_retired(), is_seen, "{rule} {command:?}");
+    }
+}
+
+#[test]
+fn a_field_that_is_retired_before_any_rule_is_known_is_named() {
+    let old = first_version().with_database(None);
+    old.write("repository.toml", "");
+    old.token("owner", &[]);
+    import(&old, "lockers", &json!({ "id": "one", "metadata": { "title": "One", "code": SECRET } }));
+    // Format 1 has stored no rules.
+    let forget = "import sqlite3
+with sqlite3.connect('data/repository.sqlite3') as database:
+    assert database.execute(\"DELETE FROM facts WHERE name = 'field rules lockers'\").rowcount == 1";
+    assert!(server_tests::python().args(["-c", forget]).current_dir(old.path()).status().unwrap().success());
+
+    let new = second_version(&old);
+    new.ok(&["migrate"]);
+    let run = new.run(&["export", "lockers"]);
+    assert!(run.err.contains("the retired field `metadata.code` of `lockers` is shown"), "{run:#?}");
+}
