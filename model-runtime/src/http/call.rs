@@ -186,7 +186,8 @@ impl Call {
         let after = self.argument("after");
         let pages = [
             ("self", Some((page, after.as_deref()))),
-            ("prev", (page > 1).then(|| (page - 1, None))),
+            // A cursor follows a page that has ended early, and the number before would lead to other hits.
+            ("prev", (page > 1 && after.is_none()).then(|| (page - 1, None))),
             ("next", has_next.then_some((page + 1, cursor))),
         ];
         pages.into_iter().filter_map(|(name, page)| Some((name, url(page?)))).collect()

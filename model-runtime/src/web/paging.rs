@@ -63,10 +63,12 @@ impl Paging {
             pages.push(json!({ "number": number, "href": href(number), "current": number == self.page }));
         }
         let beyond = |cursor| format!("{}&after={}", href(self.page + 1), crate::http::encode(cursor));
+        // After a page that has ended early, the number before leads to other hits.
+        let has_previous = self.page > 1 && visit.call.argument("after").is_none();
         json!({
             "total": total,
             "pages": pages,
-            "previous": (self.page > 1).then(|| href((self.page - 1).min(last))),
+            "previous": has_previous.then(|| href((self.page - 1).min(last))),
             "next": if self.page < last && !self.is_by_cursor { Some(href(self.page + 1)) } else { cursor.map(beyond) },
         })
     }

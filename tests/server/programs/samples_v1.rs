@@ -1,5 +1,7 @@
 //! A repository as it was at first. `samples_v2.rs` is the same one, later.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use model_runtime::Error;
 use model_runtime::prelude::*;
 
@@ -44,6 +46,8 @@ struct Rent(String);
 /// Stands for a plug-in with faults, which show while `FAULTY` is set.
 struct Inspection;
 
+static HAS_STUCK: AtomicBool = AtomicBool::new(false);
+
 impl Component for Inspection {
     fn before_save(&self, context: &Context, record: &mut Envelope, _: Option<&Envelope>) -> Result<(), Error> {
         assert!(!is_triggered(context, record, "explosive"), "the locker exploded");
@@ -52,6 +56,9 @@ impl Component for Inspection {
 
     fn publish_blockers(&self, context: &Context, draft: &Envelope) -> Result<Errors, Error> {
         assert!(!is_triggered(context, draft, "jammed"), "the door is jammed");
+        if is_triggered(context, draft, "sticky") {
+            assert!(HAS_STUCK.swap(true, Ordering::Relaxed), "the door sticks once");
+        }
         if is_triggered(context, draft, "unchecked") {
             return Err(Error::Unavailable("The inspector is away.".to_owned()));
         }

@@ -54,9 +54,11 @@ impl Arguments<'_> {
         self.text(name).map(|text| text.parse().ok().filter(|it| (1..=most).contains(it)).ok_or_else(wrong)).transpose()
     }
 
-    fn of_page(&self, page: usize, after: Option<&str>) -> Pairs {
+    fn of_page(&self, page: Option<usize>, after: Option<&str>) -> Pairs {
         let kept = self.0.iter().filter(|(name, _)| name != "page" && name != "after").cloned();
-        kept.chain([("page".into(), page.to_string())]).chain(after.map(|it| ("after".into(), it.into()))).collect()
+        kept.chain(page.map(|it| ("page".into(), it.to_string())))
+            .chain(after.map(|it| ("after".into(), it.into())))
+            .collect()
     }
 }
 
@@ -124,10 +126,14 @@ impl JsonService {
             let next = position.next_cursor(found.hits.len(), size, found.total);
             (Results { hits: found.hits, total: found.total, facets: Vec::new(), next }, has_next, usize::MAX)
         };
+        // After a page that has ended early, numbers lead to other hits. So the pages that follow it have no number,
+        // and with that no `prev`.
+        let is_numbered = after.is_none() || arguments.text("page").is_some();
+        let is_next_numbered = is_numbered && results.hits.len() >= size;
         Ok(Listing {
-            this: arguments.of_page(page, after),
-            previous: (page > 1 && offset - size < deepest).then(|| arguments.of_page(page - 1, None)),
-            next: has_next.then(|| arguments.of_page(page + 1, results.next.as_deref())),
+            this: arguments.of_page(is_numbered.then_some(page), after),
+            previous: (page > 1 && offset - size < deepest).then(|| arguments.of_page(Some(page - 1), None)),
+            next: has_next.then(|| arguments.of_page(is_next_numbered.then_some(page + 1), results.next.as_deref())),
             results,
             sort: sort.to_owned(),
             page,

@@ -299,8 +299,13 @@ impl Indexer<'_> {
         let entries = context.entries().living(id)?;
         volume.bytes += entries.iter().map(|entry| entry.body.len()).sum::<usize>();
         set_aside.remove(id);
+        let mut attempts = context.documents(self.searching, entries)?;
+        // A fault of the database or of a plug-in may pass, so only a second failure sets a record aside.
+        if attempts.iter().any(|(_, attempt)| attempt.is_err()) {
+            attempts = context.documents(self.searching, context.entries().living(id)?)?;
+        }
         let mut added = 0;
-        for (stage, attempt) in context.documents(self.searching, entries)? {
+        for (stage, attempt) in attempts {
             match attempt {
                 Ok(document) => {
                     writer.add(stage, document)?;

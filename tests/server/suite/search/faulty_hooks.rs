@@ -84,3 +84,14 @@ fn a_rebuild_tries_again_and_an_import_goes_on() {
     assert_eq!(set_aside_when_idle(&owner), 0);
     assert_eq!(sorted_titles(&owner, "/api/user/lockers"), ["first", "jammed", "last"]);
 }
+
+#[test]
+fn a_fault_that_passes_sets_nothing_aside() {
+    let site = faulty_site();
+    let (token, server) = (site.token("owner", &[]), site.serve(&[]));
+    let owner = server.client(&token);
+    owner.post("/api/lockers", &locker("sticky")).expect(201);
+    assert_eq!(set_aside_when_idle(&owner), 0);
+    assert_eq!(sorted_titles(&owner, "/api/user/lockers"), ["sticky"]);
+    assert!(site.log().contains("the door sticks once"), "{}", site.log());
+}

@@ -73,7 +73,7 @@ fn between(text: &str, start: &str, end: char) -> Vec<String> {
 
 #[track_caller]
 fn assert_within_cap(process: u32) {
-    let peak = memory(process).map_or(0, |memory| memory.peak);
+    let peak = memory(process).unwrap().peak;
     assert!(peak < MEMORY_CAP, "the process took {} MiB", peak >> 20);
 }
 
@@ -143,6 +143,24 @@ fn pages_exports_and_harvests_lead_to_every_record_once() {
         });
         shown.sort();
         assert_eq!(shown, ids(7), "{path}");
+    }
+}
+
+#[test]
+fn no_link_leads_back_by_number_after_a_page_has_ended_early() {
+    let site = site();
+    site.token("owner", &[]);
+    let models = [("lockers", "contents"), ("samples", "site")];
+    for (model, field) in models {
+        import(&site, model, field, 7);
+    }
+    let server = site.serve(&[]);
+    for (model, _) in models {
+        let has_previous = follow(&server.anonymous(), &format!("/api/{model}?size=5"), |reply| {
+            let links = reply.expect(200)["links"].take();
+            (vec![links.get("prev").is_some()], links["next"].as_str().map(str::to_owned))
+        });
+        assert_eq!(has_previous, [false; 3], "{model}");
     }
 }
 
