@@ -7,7 +7,7 @@ use crate::presets::Pages;
 use crate::records::Error;
 use crate::records::Identity;
 use crate::service::Repository;
-use crate::service::import::{Intake, Options};
+use crate::service::import::{Intake, Matcher, Options};
 
 pub(super) const USER: &str = "demo";
 pub(super) const ADDRESS: &str = "demo@example.org";
@@ -30,13 +30,20 @@ pub(super) fn load(repository: &Repository) -> Result<String, Stop> {
     for (model, lines) in registered(Demo)?.iter() {
         let service = repository.json_service(model)?;
         let invalid = |errors| Stop::usage(format!("a demo record of `{model}` is not valid: {errors}"));
-        let (mut intake, mut batch) = (Intake::for_import(&service, false)?, Vec::new());
+        let (intake, mut batch) = (Intake::for_import(&service, false)?, Vec::new());
         for item in Reader::of_fields(Vec::new()).read(lines.as_bytes(), "demo.jsonl", &Hints::default())? {
             batch.push(item?.json.and_then(|json| intake.read(json)).map_err(invalid)?);
         }
         let options = Options { publish: true, owner: user.user_id() };
         let outcomes: Vec<_> = service.write(&Identity::system(), |context| {
-            batch.into_iter().map(|incoming| context.try_import(incoming, options)).collect()
+            let mut matcher = Matcher::default();
+            let import = |mut incoming| {
+                if !matcher.pair(context, &mut incoming)? {
+                    matcher.pair_changed(&mut incoming);
+                }
+                context.try_import(incoming, options)
+            };
+            batch.into_iter().map(import).collect()
         })?;
         outcomes.into_iter().try_for_each(|outcome| outcome.map(drop).map_err(invalid))?;
     }

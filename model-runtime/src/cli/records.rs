@@ -12,10 +12,10 @@ use super::tally::{Place, Tally};
 use crate::compose::Blueprint;
 use crate::errors::Errors;
 use crate::formats::input::Reader;
-use crate::records::Identity;
 use crate::records::input::Layout;
+use crate::records::{Context, Identity};
 use crate::schema::Stage;
-use crate::service::import::{self, Changes, Imported, Incoming, Intake, SourceStatus};
+use crate::service::import::{self, Changes, Imported, Incoming, Intake, Matcher, SourceStatus};
 use crate::service::workers::{Job, Workers};
 use crate::service::{JsonService, Repository};
 
@@ -23,10 +23,14 @@ use crate::service::{JsonService, Repository};
 const BATCH_TIME: Duration = Duration::from_millis(250);
 /// The most bytes of the file in one transaction, which bounds memory when they are read ahead.
 const BATCH_BYTES: u64 = 8 << 20;
+/// The most bytes of rows that wait for the end of the file, to see whether their status or access has changed.
+const WAITING_BYTES: usize = 4 << 20;
 /// Long enough for a writer that waits in another process to try again.
 const PAUSE: Duration = Duration::from_millis(3);
 /// The key of the count of records that `--publish` leaves as drafts.
 const HELD_BACK: &str = "drafts";
+const DIFFERING: &str = "differing";
+const DIFFERING_WORDS: &str = "of them there already with other content";
 
 #[derive(Args)]
 struct Source {
@@ -48,7 +52,7 @@ impl Source {
     fn open<'a>(
         &'a self,
         model: &'static Blueprint,
-        mut intake: Intake<'a>,
+        intake: Intake<'a>,
     ) -> Result<(impl Iterator<Item = Result<Placed, Stop>> + Send + 'a, ProgressBar), Stop> {
         let (items, bar) = self.file.open(&Reader::of_model(model)?)?;
         let records = items.map(move |item| {
@@ -77,7 +81,10 @@ impl Validate {
         for record in records {
             let (place, incoming) = record?;
             tally.total += 1;
-            let checked = incoming.and_then(|Incoming { mut envelope, changes, .. }| {
+            let checked = incoming.and_then(|Incoming { mut envelope, status, changes, .. }| {
+                if status == SourceStatus::Withdrawn {
+                    return Err(status.refusal().into());
+                }
                 tally.drop_keys(changes.dropped);
                 if self.draft {
                     layout.admit(Stage::Draft, &mut envelope.content)?;
@@ -107,7 +114,7 @@ pub(super) struct Import {
     publish: bool,
     /// The user who owns the records [default: none, so only admins can change them]
     #[arg(long, value_name = "NAME")]
-    owner: Option<String>,
+    pub(super) owner: Option<String>,
 }
 
 impl Import {
@@ -123,12 +130,14 @@ impl Import {
         let _ = (Repository::INDEXER.round)(&service.repository);
         let indexer = Workers::start(&service.repository, [Job { follows_writes: true, ..Repository::INDEXER }])?;
         let is_on_disk = self.source.file.is_on_disk();
-        let imported = Importer { service: &service, how, tally: &mut tally, bar: &bar }.all(records, is_on_disk);
+        let (matcher, waiting) = (Matcher::default(), Waiting::default());
+        let importer = Importer { service: &service, how, tally: &mut tally, bar: &bar, matcher, waiting };
+        let outcome = importer.all(records, is_on_disk);
         bar.finish_and_clear();
-        if imported.is_err() && tally.total > 0 {
+        if outcome.is_err() && tally.total > 0 {
             note!("Stopped after {} records. Run the same command to go on.", tally.total);
         }
-        imported?;
+        outcome?;
         if let Err(error) = service.finish_indexing() {
             note!("The records are stored, and will be found once the index has caught up: {error}");
         }
@@ -146,9 +155,18 @@ impl Import {
 
 /// A record that was not refused.
 struct Accepted {
+    /// Empty for a new record that had none in the file.
+    id: String,
     imported: Imported,
     status: SourceStatus,
     changes: Changes,
+}
+
+/// Rows without an id that an earlier import had with another status or access.
+#[derive(Default)]
+struct Waiting {
+    rows: Vec<(Place, Incoming)>,
+    bytes: usize,
 }
 
 struct Importer<'a> {
@@ -156,6 +174,8 @@ struct Importer<'a> {
     how: import::Options,
     tally: &'a mut Tally,
     bar: &'a ProgressBar,
+    matcher: Matcher,
+    waiting: Waiting,
 }
 
 impl Importer<'_> {
@@ -168,10 +188,13 @@ impl Importer<'_> {
             // A record that is stored as soon as it is read is still in the processor's cache. But no
             // transaction may wait for a pipe.
             if is_on_disk { self.store(batch) } else { self.store(batch.collect::<Vec<_>>().into_iter()) }?;
+            if self.waiting.bytes > WAITING_BYTES {
+                self.store_waiting()?;
+            }
             bar.set_message(format!("{} records", self.tally.total));
             std::thread::sleep(PAUSE);
         }
-        Ok(())
+        self.store_waiting()
     }
 
     /// One transaction. What was read before the file broke off is kept.
@@ -181,9 +204,12 @@ impl Importer<'_> {
             for (place, incoming) in batch.map_while(|read| read.map_err(|stop| reading = Err(stop)).ok()) {
                 let outcome = match incoming {
                     Ok(mut incoming) => {
-                        self.tally.drop_keys(std::mem::take(&mut incoming.changes.dropped));
-                        let (status, changes) = (incoming.status, std::mem::take(&mut incoming.changes));
-                        context.try_import(incoming, self.how)?.map(|imported| Accepted { imported, status, changes })
+                        if !self.matcher.pair(context, &mut incoming)? {
+                            self.waiting.bytes += incoming.bytes();
+                            self.waiting.rows.push((place, incoming));
+                            continue;
+                        }
+                        self.import(context, incoming)?
                     }
                     Err(unreadable) => Err(unreadable),
                 };
@@ -197,9 +223,31 @@ impl Importer<'_> {
         reading
     }
 
+    fn store_waiting(&mut self) -> Outcome {
+        let mut rows = std::mem::take(&mut self.waiting).rows;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        for (_, incoming) in &mut rows {
+            self.matcher.pair_changed(incoming);
+        }
+        self.store(rows.into_iter().map(|(place, incoming)| Ok((place, Ok(incoming)))))
+    }
+
+    fn import(
+        &mut self,
+        context: &Context,
+        mut incoming: Incoming,
+    ) -> crate::service::Result<Result<Accepted, Errors>> {
+        self.tally.drop_keys(std::mem::take(&mut incoming.changes.dropped));
+        let (status, changes) = (incoming.status, std::mem::take(&mut incoming.changes));
+        let id = incoming.envelope.id.clone();
+        Ok(context.try_import(incoming, self.how)?.map(|imported| Accepted { id, imported, status, changes }))
+    }
+
     fn count(&mut self, place: Place, outcome: Result<Accepted, Errors>) {
         self.tally.total += 1;
-        let Accepted { imported, status, changes } = match outcome {
+        let Accepted { id, imported, status, changes } = match outcome {
             Ok(accepted) => accepted,
             Err(errors) => return self.bar.suspend(|| self.tally.refuse(place, &errors)),
         };
@@ -210,22 +258,34 @@ impl Importer<'_> {
             Imported::Added => {}
             Imported::Present => self.tally.count("existing", "of them there already"),
             Imported::Differs => {
-                self.tally.count("differing", "of them there already with other content");
-                return tell(
-                    "it is there with other content or access, or was reviewed, unpublished or deleted; left as it is",
-                );
+                self.tally.count(DIFFERING, DIFFERING_WORDS);
+                return tell(&format!(
+                    "it is there as `{id}` with other content or access, or was held back, reviewed, discarded, \
+                     unpublished or deleted; left as it is"
+                ));
+            }
+            Imported::WronglyPublished => {
+                self.tally.count(DIFFERING, DIFFERING_WORDS);
+                self.tally.needs_action = true;
+                let there = if status == SourceStatus::Withdrawn { "withdrawn" } else { "a draft" };
+                return tell(&format!("`{id}` is published here but {there} at its source, and should be unpublished"));
             }
         }
         let is_publishing = self.how.publish || !self.service.served.has_drafts;
         if is_publishing && status == SourceStatus::Edited {
             self.tally.count("edited", "of them saved from the open draft of a published record");
+            tell("saved from an open draft: it may have changes that its source has not published");
         } else if is_publishing && status == SourceStatus::Draft {
             self.tally.count(HELD_BACK, "of them not published");
-            tell("not published: it is a draft at its source, or its status is not clear");
+            let key = changes.draft_key.as_deref().unwrap_or("its status");
+            tell(&format!(
+                "not published: {key} does not say that it is published at its source. \
+                 To publish it, change that to `published` and import the file again, or publish the draft"
+            ));
         }
         if changes.is_restricted {
             self.tally.count("restricted", "of them restricted because their access is not clear");
-            tell("restricted: its access is missing, incomplete or stated in a field that is left out");
+            tell("restricted: its access is missing, empty, incomplete or stated in a field that is left out");
         }
     }
 }

@@ -21,6 +21,8 @@ pub(super) struct Tally {
     pub(super) total: usize,
     /// Counts that the command adds to its result, each with the words that follow it.
     pub(super) counts: BTreeMap<&'static str, (usize, &'static str)>,
+    /// Whether a record that was not refused is left in a state that the operator has to mend.
+    pub(super) needs_action: bool,
     dropped: BTreeMap<String, usize>,
     /// What the records had at their source and do not have here, by kind.
     left_out: BTreeMap<&'static str, usize>,
@@ -88,6 +90,6 @@ impl Tally {
         if total == 0 {
             note!("The file has no records.");
         }
-        if self.refused > 0 { Err(Stop::Reported) } else { Ok(printed?) }
+        if self.refused > 0 || self.needs_action { Err(Stop::Reported) } else { Ok(printed?) }
     }
 }

@@ -9,7 +9,7 @@ use super::document::Codec;
 use super::error::{Result, StoreError};
 use super::shelf::{Backend, Change, Loading, Progress, Shelf, Written};
 use crate::records::{Context, Envelope, Error, HasRecord, Identity, Transition};
-use crate::service::import::{Intake, Options};
+use crate::service::import::Intake;
 use crate::service::{JsonService, Repository};
 use crate::storage::entries::State;
 
@@ -111,9 +111,12 @@ impl Context<'_> {
 
     fn add_published(&self, record: Envelope) -> crate::service::Result<()> {
         let mut json = Value::from(record.content);
+        // `Codec::admit` leaves this of a file that says nothing of access, and an import would take it for unclear.
+        if let Some(content) = json.as_object_mut().filter(|content| content.get("access") == Some(&json!({}))) {
+            content.shift_remove("access");
+        }
         (json["id"], json["created"]) = (json!(record.id), json!(record.created.to_string()));
-        let incoming = Intake::new(self.model.name(), &self.served.layout, false).read(json)?;
-        self.import(incoming, Options { publish: true, owner: None }).map(drop)
+        self.import_from_store(Intake::new(self.model.name(), &self.served.layout, false).read(json)?)
     }
 
     fn replace_content(&self, codec: &Codec, stored: Envelope, record: Envelope) -> crate::service::Result<()> {

@@ -12,7 +12,7 @@ use crate::records::Envelope;
 use crate::records::ids::is_well_formed;
 use crate::records::input::Layout;
 use crate::schema::{Stage, entries};
-use crate::service::import::SourceStatus;
+use crate::service::import::{AccessEvidence, SourceStatus};
 use crate::validate::{self, Tidy, json};
 
 /// The folder of a store that has the records.
@@ -92,7 +92,9 @@ impl Codec {
             if !record.id.is_empty() && record.id != id {
                 return Err(FieldError::new("path", "The id is not the name of the file.").at("id").into());
             }
+            let access = AccessEvidence::of(&json);
             record.content = self.layout.content_of(json)?;
+            access.restrict_whole(&mut record.content, &self.layout);
             record.content.shift_remove("files");
         }
         id.clone_into(&mut record.id);

@@ -69,23 +69,31 @@ fn plain(ty: &Type, text: &str, conventions: Conventions) -> Result<Value, Error
     Ok(short.unwrap_or_else(|| Err(FieldError::new("type", message)))?)
 }
 
+/// A boolean, as people and spreadsheets write it.
+pub(crate) fn boolean(text: &str) -> Option<bool> {
+    (is_among(text, &YES) || is_among(text, &NO)).then(|| is_among(text, &YES))
+}
+
+fn is_among(text: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 /// A value of a type that is one word or one text; `None` for any other type.
 ///
 /// Text that means nothing in the type is kept, for validation to report.
 pub(super) fn scalar(ty: &Type, text: &str, conventions: Conventions) -> Option<Result<Value, FieldError>> {
-    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
     let read = match *ty.wire() {
         Type::Text(format @ (Format::Date | Format::DateTime | Format::Edtf)) => {
             dates::read(text, format, conventions.day_first).map(|date| date.map(Value::from))
         }
         Type::Text(_) => Ok(None),
         Type::Integer { .. } | Type::Float { .. } => numbers::read(text, conventions),
-        Type::Bool => Ok((is_among(&YES) || is_among(&NO)).then(|| is_among(&YES).into())),
+        Type::Bool => Ok(boolean(text).map(Value::from)),
         Type::Named(_, definition) => {
             let Shape::Values(variants) = definition().shape else { return None };
             let named = variants.iter().filter(|variant| {
                 let labels = variant.label.0.iter().map(|(_, label)| *label);
-                is_among(&labels.chain([variant.name]).collect::<Vec<_>>())
+                is_among(text, &labels.chain([variant.name]).collect::<Vec<_>>())
             });
             Ok(if let [only] = named.collect::<Vec<_>>()[..] { Some(only.name.into()) } else { None })
         }

@@ -59,7 +59,23 @@ impl Columns {
     }
 
     pub(super) fn record(&self, row: &[Vec<u8>], conventions: Conventions) -> Result<Value, Errors> {
-        Ok(self.plan.fill(row, conventions)?.unwrap_or_else(|| Map::new().into()))
+        let mut record = self.plan.fill(row, conventions)?.unwrap_or_else(|| Map::new().into());
+        self.mark_empty_access(&mut record);
+        Ok(record)
+    }
+
+    /// An empty cell under a column that says who may see the record is `null`, so that an import can tell it from
+    /// a table that says nothing of access.
+    fn mark_empty_access(&self, record: &mut Value) {
+        let (Some(access), Value::Object(record)) = (self.plan.get("access"), record) else { return };
+        if matches!(access, Plan::Cells(..)) {
+            record.entry("access").or_insert(Value::Null);
+        }
+        for part in ["record", "files", "visibility"].into_iter().filter(|part| access.get(part).is_some()) {
+            if let Value::Object(parts) = record.entry("access").or_insert_with(|| Map::new().into()) {
+                parts.entry(part).or_insert(Value::Null);
+            }
+        }
     }
 
     /// What the cells of a row show about how the file writes dates and numbers.
@@ -75,6 +91,11 @@ impl Plan {
             Step::Key(key) => Self::Object(vec![(key.clone(), inner)]),
             Step::Position(position) => Self::List([(*position, inner)].into()),
         })
+    }
+
+    fn get(&self, key: &str) -> Option<&Self> {
+        let Self::Object(entries) = self else { return None };
+        entries.iter().find(|(known, _)| known == key).map(|(_, plan)| plan)
     }
 
     /// `false` if the place is taken.

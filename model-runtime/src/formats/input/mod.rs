@@ -1,6 +1,6 @@
 //! Files as people save them: which format one is in, and its records one at a time.
 
-mod cells;
+pub(crate) mod cells;
 mod columns;
 mod dates;
 mod json;

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::dropped::{Dropped, flag, word};
+use super::dropped::{Dropped, Hint, flag, is_empty, word};
 use crate::records::community::is_community_access;
 use crate::records::envelope::as_object;
 use crate::records::input::Layout;
@@ -23,8 +23,20 @@ fn is_open(level: &Value) -> bool {
     OPEN_WORDS.contains(&word(level).as_str())
 }
 
-fn hint_closes(name: &str, value: &Value) -> bool {
-    if LEVEL_KEYS.contains(&name) {
+/// Whether a value is the word `restricted`, or has it as a value at any depth.
+pub(super) fn says_restricted(value: &Value) -> bool {
+    match value {
+        Value::String(text) => text.eq_ignore_ascii_case("restricted"),
+        Value::Array(items) => items.iter().any(says_restricted),
+        Value::Object(entries) => entries.values().any(says_restricted),
+        _ => false,
+    }
+}
+
+fn hint_closes(Hint { name, value, .. }: &Hint) -> bool {
+    if says_restricted(value) {
+        true
+    } else if LEVEL_KEYS.contains(&name.as_str()) {
         !is_open(value) && flag(value) != Some(true)
     } else {
         is_hint(name) && flag(value.get("active").unwrap_or(value)) != Some(false)
@@ -33,7 +45,7 @@ fn hint_closes(name: &str, value: &Value) -> bool {
 
 /// What a record says about its access, apart from the keys that are stored.
 #[derive(Debug)]
-pub(super) struct AccessEvidence {
+pub(crate) struct AccessEvidence {
     /// A server's answer has all of `access`, so a part that it lacks is not known to be public.
     is_saved_answer: bool,
     /// The summary in `access.status`, which is not stored.
@@ -41,9 +53,14 @@ pub(super) struct AccessEvidence {
 }
 
 impl AccessEvidence {
-    pub(super) fn of(saved: &Value) -> Self {
+    pub(crate) fn of(saved: &Value) -> Self {
         let summary = Some(&saved["access"]["status"]).filter(|status| !status.is_null()).cloned();
         Self { is_saved_answer: summary.is_some() || saved.get("revision_id").is_some(), summary }
+    }
+
+    /// Restricts each part of `access` that is not known to be public, in content from which no key was dropped.
+    pub(crate) fn restrict_whole(&self, content: &mut Map<String, Value>, layout: &Layout) {
+        self.restrict(content, &Dropped::default(), layout);
     }
 
     /// Restricts each part of `access` that is not known to be public. Returns whether it changed any.
@@ -55,11 +72,15 @@ impl AccessEvidence {
         }
         let is_community = layout.writable.iter().any(is_community_access);
         let parts: &[&str] = if is_community { &["visibility"] } else { &["record", "files"] };
-        let is_called_closed = self.summary.as_ref().is_some_and(|summary| !is_open(summary))
-            || dropped.hints.iter().any(|(name, value)| hint_closes(name, value));
+        let is_called_closed =
+            self.summary.as_ref().is_some_and(|summary| !is_open(summary)) || dropped.hints.iter().any(hint_closes);
         let is_contradicted = is_called_closed && parts.iter().all(|part| access[part] != "restricted");
-        let is_incomplete =
-            is_called_closed || self.is_saved_answer || dropped.paths.iter().any(|path| path.starts_with("access."));
+        let is_left_empty = content.get("access").is_some_and(is_empty)
+            || parts.iter().any(|part| access.get(part).is_some_and(Value::is_null));
+        let is_incomplete = is_called_closed
+            || is_left_empty
+            || self.is_saved_answer
+            || dropped.paths.iter().any(|path| path.starts_with("access."));
         let is_unclear = |part: &&&str| match &access[**part] {
             Value::Null => is_incomplete,
             given => is_contradicted && given == "public",

@@ -3,34 +3,41 @@
 use serde_json::{Map, Value};
 
 use super::{access, status};
+use crate::formats::input::cells;
 use crate::records::input::Layout;
 
 /// The undeclared keys of one record.
 #[derive(Debug, Default)]
 pub(super) struct Dropped {
     pub(super) paths: Vec<String>,
-    /// Those that other systems use for a status or for access, by their [plain name](plain), with their values.
-    pub(super) hints: Vec<(String, Value)>,
+    /// Those that may state a status or restrict the record.
+    pub(super) hints: Vec<Hint>,
+}
+
+#[derive(Debug)]
+pub(super) struct Hint {
+    pub(super) path: String,
+    /// The key as a [plain](plain) word.
+    pub(super) name: String,
+    pub(super) value: Value,
 }
 
 impl Dropped {
     pub(super) fn take_from(content: &mut Map<String, Value>, layout: &Layout) -> Self {
         let mut hints = Vec::new();
         // An undeclared column of a table lands in the metadata.
-        let section = |name| content.get(name).and_then(Value::as_object);
-        for (prefix, object) in
-            [("", Some(&*content)), ("metadata.", section("metadata")), ("access.", section("access"))]
-        {
+        let sections = ["metadata.", "custom_fields.", "access."]
+            .map(|prefix| (prefix, content.get(prefix.trim_end_matches('.')).and_then(Value::as_object)));
+        for (prefix, object) in [("", Some(&*content))].into_iter().chain(sections) {
             for (key, value) in object.into_iter().flatten().filter(|(_, value)| !is_empty(value)) {
-                let name = plain(key);
-                if status::is_hint(&name) || access::is_hint(&name) {
-                    hints.push((format!("{prefix}{key}"), name, value.clone()));
+                if is_hint(key, value) || access::says_restricted(value) {
+                    hints.push(Hint { path: format!("{prefix}{key}"), name: plain(key), value: value.clone() });
                 }
             }
         }
         let paths = layout.drop_unknown(content);
-        let dropped = hints.into_iter().filter(|(path, ..)| paths.contains(path));
-        Self { hints: dropped.map(|(_, name, value)| (name, value)).collect(), paths }
+        hints.retain(|hint| paths.contains(&hint.path));
+        Self { paths, hints }
     }
 
     /// Whether dropping has left nothing that describes the record.
@@ -40,18 +47,25 @@ impl Dropped {
     }
 }
 
+/// Whether other systems use such an entry for a status or for access.
+pub(super) fn is_hint(key: &str, value: &Value) -> bool {
+    let name = plain(key);
+    (status::is_hint(&name) && !status::is_date(&name, value)) || access::is_hint(&name)
+}
+
+/// A path from a file, in a form that is safe to print.
+pub(super) fn quoted(path: &str) -> String {
+    format!("`{:.100}`", path.escape_debug().to_string())
+}
+
 /// A key or a word in lower case and without separators, so that `Access right` equals `access_right`.
-pub(super) fn plain(text: &str) -> String {
+fn plain(text: &str) -> String {
     text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// A boolean, as JSON or a spreadsheet writes it.
 pub(super) fn flag(value: &Value) -> Option<bool> {
-    match word(value).as_str() {
-        "true" | "yes" | "y" | "1" => Some(true),
-        "false" | "no" | "n" | "0" => Some(false),
-        _ => None,
-    }
+    cells::boolean(&word(value))
 }
 
 /// A scalar as a [plain](plain) word. It is empty for a list or an object.

@@ -1,83 +1,67 @@
-//! Recognising a record that has no id by its content, so that a second import finds it.
+//! The hashes by which a second import recognises a record that has no id.
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
-use crate::records::Context;
-use crate::service::Result;
+use super::canonical::CanonicalObject;
+use super::dropped::is_hint;
+use super::status::SourceStatus;
+use crate::records::input::Layout;
 
-type Hash = [u8; 12];
+pub(super) type Hash = [u8; 12];
 
 #[derive(Debug)]
 pub(super) struct Fingerprint {
-    /// The hash of the content, and how many equal records came before it in the file.
-    pub(super) key: String,
-    /// The hash that format 1 stored, which depends on the order of keys.
-    format_1_hash: Option<String>,
+    /// Of the row as it was read, apart from the keys that state its status and access.
+    pub(super) row: Hash,
+    /// Of the status and the access that those keys amount to.
+    pub(super) visibility: Hash,
+    /// The size of what `row` is the hash of.
+    pub(super) bytes: usize,
+    /// Made only while the database has fingerprints of format 1.
+    pub(super) format_1: Option<super::format_1::Hashes>,
 }
 
-/// Makes the fingerprints of one file.
-#[derive(Debug)]
-pub(super) struct Fingerprints {
-    /// How often each content has occurred. Equal rows are separate records.
-    occurrences: foldhash::HashMap<Hash, u32>,
-    /// Whether the database has fingerprints of format 1 that no import has matched yet.
-    has_format_1: bool,
-    buffer: Vec<u8>,
-}
-
-impl Fingerprints {
-    pub(super) fn new(context: &Context) -> Result<Self> {
-        let has_format_1 = context.entries().has_format_1_imports()?;
-        Ok(Self { occurrences: foldhash::HashMap::default(), has_format_1, buffer: Vec::new() })
-    }
-
-    pub(super) fn next(&mut self, content: &Map<String, Value>) -> Fingerprint {
-        let hash = self.hash(&SortedObject(content));
-        let occurrences = self.occurrences.entry(hash).or_default();
-        let key = format!("{}.{occurrences}", hex::encode(hash));
-        *occurrences = occurrences.saturating_add(1);
-        Fingerprint { key, format_1_hash: self.has_format_1.then(|| hex::encode(self.hash(content))) }
-    }
-
-    fn hash(&mut self, content: &impl Serialize) -> Hash {
-        self.buffer.clear();
-        // Writing JSON values to memory cannot fail.
-        let _ = serde_json::to_writer(&mut self.buffer, content);
-        Sha256::digest(&self.buffer).first_chunk().copied().unwrap_or_default()
+impl Fingerprint {
+    /// What is stored for a record, up to its id.
+    pub(super) fn prefix(&self) -> String {
+        hex::encode([self.row, self.visibility].as_flattened())
     }
 }
 
-impl Context<'_> {
-    /// The id that an earlier import gave to this record.
-    pub(super) fn recognise(&self, fingerprint: &Fingerprint) -> Result<Option<String>> {
-        Ok(match (self.entries().imported_as(&fingerprint.key)?, &fingerprint.format_1_hash) {
-            (None, Some(hash)) => self.entries().upgrade_format_1_import(hash, &fingerprint.key)?,
-            (known, _) => known,
-        })
-    }
+/// The hash of a row before anything is left out of it, and how many bytes went into the hash.
+pub(super) fn hash_row(row: &Value, layout: &Layout) -> (Hash, usize) {
+    let section = layout.writable.iter().find(|section| section.name == "metadata");
+    let declared = section.map_or(&[][..], |section| section.ty.fields());
+    let is_declared = |key: &str| declared.iter().any(|field| field.names().any(|name| name == key));
+    // An undeclared column of a table lands in the metadata.
+    let metadata = row["metadata"].as_object().into_iter().flatten();
+    let metadata: CanonicalObject = metadata.filter(|(key, value)| is_declared(key) || !is_hint(key, value)).collect();
+    let rest = row.as_object().into_iter().flatten();
+    let rest: CanonicalObject = rest.filter(|(key, value)| *key != "metadata" && !is_hint(key, value)).collect();
+    let text = json_text(&(metadata, rest));
+    (hash_bytes(&text), text.len())
 }
 
-/// Serializes with its keys in order, at every depth.
-struct SortedObject<'a>(&'a Map<String, Value>);
-
-struct Sorted<'a>(&'a Value);
-
-impl Serialize for SortedObject<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut entries: Vec<_> = self.0.iter().map(|(key, value)| (key, Sorted(value))).collect();
-        entries.sort_unstable_by_key(|(key, _)| *key);
-        serializer.collect_map(entries)
-    }
+pub(super) fn hash_visibility(status: SourceStatus, content: &Map<String, Value>) -> Hash {
+    let status = match status {
+        SourceStatus::Unstated | SourceStatus::Published | SourceStatus::Edited => "published",
+        SourceStatus::Draft => "draft",
+        SourceStatus::Withdrawn => "withdrawn",
+    };
+    hash(&(status, content.iter().filter(|(key, value)| is_hint(key, value)).collect::<CanonicalObject>()))
 }
 
-impl Serialize for Sorted<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        match self.0 {
-            Value::Object(object) => SortedObject(object).serialize(serializer),
-            Value::Array(items) => serializer.collect_seq(items.iter().map(Sorted)),
-            scalar => scalar.serialize(serializer),
-        }
-    }
+pub(super) fn hash(value: &impl Serialize) -> Hash {
+    hash_bytes(&json_text(value))
+}
+
+fn json_text(value: &impl Serialize) -> Vec<u8> {
+    // Writing JSON values to memory cannot fail.
+    serde_json::to_vec(value).unwrap_or_default()
+}
+
+fn hash_bytes(bytes: &[u8]) -> Hash {
+    Sha256::digest(bytes).first_chunk().copied().unwrap_or_default()
 }

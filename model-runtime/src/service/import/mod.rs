@@ -1,15 +1,21 @@
 //! Records that come from a file, with ids and dates of their own.
 
 mod access;
+mod canonical;
 mod dropped;
 mod fingerprint;
+mod format_1;
 mod incoming;
 mod losses;
+mod matching;
 mod status;
 
+pub(crate) use access::AccessEvidence;
 pub(crate) use incoming::{Changes, Incoming, Intake};
+pub(crate) use matching::Matcher;
 pub(crate) use status::SourceStatus;
 
+use self::canonical::says_the_same;
 use super::Result;
 use super::panics::catch_panic;
 use super::transitions::Origin;
@@ -30,12 +36,14 @@ pub(crate) enum Imported {
     Added,
     /// It was there, with the same metadata.
     Present,
-    /// It is there in another state, or was deleted or unpublished. That is left as it is.
+    /// It is there in another state, or was deleted, discarded or unpublished. That is left as it is.
     Differs,
+    /// It is published here, and the file has it as a draft or as withdrawn. That is left as it is.
+    WronglyPublished,
 }
 
 impl Context<'_> {
-    /// Imports one record. One that is refused leaves the transaction as it was.
+    /// Imports one record, which a [`Matcher`] has seen. One that is refused leaves the transaction as it was.
     pub(crate) fn try_import(
         &self,
         incoming: Incoming,
@@ -52,33 +60,60 @@ impl Context<'_> {
         }
     }
 
-    pub(crate) fn import(&self, incoming: Incoming, mut options: Options) -> Result<Imported> {
+    fn import(&self, incoming: Incoming, mut options: Options) -> Result<Imported> {
         let Incoming { envelope: mut new, status, fingerprint, .. } = incoming;
+        let is_taken = !new.id.is_empty() && self.entries().is_taken(&new.id)?;
         if status >= SourceStatus::Draft {
-            if !self.served.has_drafts {
+            if is_taken && self.load(State::Record, &new.id)?.is_some() {
+                return Ok(Imported::WronglyPublished);
+            }
+            if status == SourceStatus::Withdrawn || !self.served.has_drafts {
                 return Err(status.refusal().into());
             }
             options.publish = false;
         }
-        let earlier = fingerprint.as_ref().map(|it| self.recognise(it)).transpose()?.flatten();
-        let known = earlier.unwrap_or_else(|| new.id.clone());
-        let is_taken = !known.is_empty() && self.entries().is_taken(&known)?;
-        new.id = if known.is_empty() { self.mint("")? } else { known };
-        new.owner = options.owner;
-        new.stage = self.writable_stage();
-        new.is_latest = new.stage == Stage::Record;
-        if is_taken && let Some(outcome) = self.import_again(&mut new, options)? {
+        if new.id.is_empty() {
+            new.id = self.mint("")?;
+        }
+        if status == SourceStatus::Draft {
+            self.entries().note_held_back(&new.id)?;
+        }
+        self.adopt_imported(&mut new, options);
+        if is_taken && let Some(outcome) = self.import_again(&mut new, status, options)? {
             return Ok(outcome);
         }
-        new.parent = self.mint(&new.id)?;
         let added = self.add_imported(new, options)?;
-        if let Some(fingerprint) = fingerprint.filter(|_| !is_taken) {
-            self.entries().note_imported(&fingerprint.key, &added.id)?;
+        if let Some(fingerprint) = fingerprint {
+            self.entries().note_imported(&fingerprint.prefix(), &added.id)?;
         }
         Ok(Imported::Added)
     }
 
+    /// Publishes a store's record. Its id has no draft and has never had a record.
+    pub(crate) fn import_from_store(&self, Incoming { envelope: mut new, .. }: Incoming) -> Result<()> {
+        let options = Options { publish: true, owner: None };
+        self.adopt_imported(&mut new, options);
+        self.reuse_id(&mut new)?;
+        self.add_imported(new, options).map(drop)
+    }
+
+    fn adopt_imported(&self, new: &mut Envelope, options: Options) {
+        new.owner = options.owner;
+        new.stage = self.writable_stage();
+        new.is_latest = new.stage == Stage::Record;
+    }
+
+    /// Lets a record take an id that a discarded draft may have had.
+    fn reuse_id(&self, new: &mut Envelope) -> Result<()> {
+        if !self.entries().family(&new.id)?.is_empty() {
+            return Err(Error::refused(format!("The id `{}` names the versions of another record.", new.id)));
+        }
+        new.revision = self.next_revision(&new.id)?;
+        Ok(())
+    }
+
     fn add_imported(&self, mut new: Envelope, options: Options) -> Result<Envelope> {
+        new.parent = self.mint(&new.id)?;
         if !options.publish || new.stage == Stage::Record {
             return self.save(new, None);
         }
@@ -92,18 +127,15 @@ impl Context<'_> {
         }
     }
 
-    /// What to do with a record whose id has been used. `None` if only a draft had it that was never published.
-    fn import_again(&self, new: &mut Envelope, options: Options) -> Result<Option<Imported>> {
+    /// What to do with a record whose id has been used. `None` if a discarded draft is to be made again.
+    fn import_again(&self, new: &mut Envelope, status: SourceStatus, options: Options) -> Result<Option<Imported>> {
         let stored = match self.load(State::Record, &new.id)? {
             None => self.load(State::Draft, &new.id)?,
             record => record,
         };
         let Some(stored) = stored else {
-            if !self.entries().family(&new.id)?.is_empty() {
-                return Err(Error::refused(format!("The id `{}` names the versions of another record.", new.id)));
-            }
-            new.revision = self.next_revision(&new.id)?;
-            return Ok(self.is_withdrawn(&new.id)?.then_some(Imported::Differs));
+            self.reuse_id(new)?;
+            return Ok((options.publish || self.is_withdrawn(&new.id)?).then_some(Imported::Differs));
         };
         self.prepare(new, Some(&stored))?;
         if stored.stage == Stage::Record {
@@ -115,7 +147,8 @@ impl Context<'_> {
         if !options.publish || stored.stage == Stage::Record {
             return Ok(Some(Imported::Present));
         }
-        if !self.is_as_imported(new, &stored)? {
+        let is_held_back = status == SourceStatus::Unstated && self.entries().is_held_back(&stored.id)?;
+        if is_held_back || !self.is_as_imported(new, &stored)? {
             return Ok(Some(Imported::Differs));
         }
         self.run(Transition::Publish, stored, Origin::Stored).map(|_| Some(Imported::Added))
@@ -137,10 +170,7 @@ impl Context<'_> {
 }
 
 fn has_same<'k>(new: &Envelope, stored: &Envelope, sections: impl IntoIterator<Item = &'k str>) -> bool {
-    // A saved answer has `{}` where nothing is stored.
-    let is_blank = |section: &serde_json::Value| section.as_object().is_none_or(serde_json::Map::is_empty);
-    let is_same = |one, other| one == other || (is_blank(one) && is_blank(other));
-    sections.into_iter().all(|key| is_same(new.section(key), stored.section(key)))
+    sections.into_iter().all(|key| says_the_same(new.section(key), stored.section(key)))
 }
 
 /// Whether the file keeps the record or its files closed for longer than they are here.

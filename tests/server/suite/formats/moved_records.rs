@@ -36,6 +36,7 @@ fn withdrawn_records_are_refused_and_drafts_stay_drafts() {
         json!({ "deletion_status": { "status": "X" } }),
         json!({ "tombstone": { "note": "Personal data" } }),
         json!({ "status": "Withdrawn" }),
+        json!({ "tombstone": {} }),
         json!({ "is_deleted": true }),
     ];
     let drafts = [
@@ -72,8 +73,9 @@ fn withdrawn_records_are_refused_and_drafts_stay_drafts() {
             (1, &json!(12), &json!(9), &json!(1))
         );
         let refused: Vec<_> = result["failed"].as_array().unwrap().iter().map(|it| &it["record"]).collect();
-        assert_eq!(refused, [1, 2, 3, 4, 5]);
-        assert!(run.err.contains("record 6 (line 1): not published"), "{run:#?}");
+        assert_eq!(refused, [1, 2, 3, 4, 5, 6]);
+        assert!(run.err.contains("record 7 (line 1): not published"), "{run:#?}");
+        assert!(run.err.contains("record 18 (line 1): saved from an open draft"), "{run:#?}");
     }
     let server = site.serve(&[]);
     server.client(&admin).get("/api/records/draft0/draft").expect(200);
@@ -84,10 +86,95 @@ fn withdrawn_records_are_refused_and_drafts_stay_drafts() {
 fn a_dropped_column_does_not_hide_a_status_or_a_restriction() {
     let site = crate::site();
     let rows =
-        ["id,title,Status,Access right", "a1,A,draft,open", "b1,B,withdrawn,", "c1,C,,closed", "d1,D,final,Open"];
+        ["id,title,Status,Access right", "a1,A,draft,open", "b1,B,withdrawn,", "c1,C,,closed", "d1,D,Published,Open"];
     site.write("notes.csv", rows.join("\n"));
     assert_eq!(site.run(&["import", "notes", "notes.csv", "--publish", "--drop-unknown"]).code, 1);
     assert_eq!(public_ids(&site, "notes"), ["d1"]);
+}
+
+#[test]
+fn a_dropped_status_publishes_only_if_it_is_known_to_mean_published() {
+    let columns: [(&str, &[&str], &[&str]); 7] = [
+        (
+            "Status",
+            &["Published", "public"],
+            &["private", "embargoed", "closed", "rejected", "not published", "submitted"],
+        ),
+        ("Published", &["ano", "WAHR", "2020-05-01"], &["off", "ne", "FALSCH", "0", "not yet"]),
+        ("Publication status", &["published"], &["draft"]),
+        ("deletion_status.status", &["P"], &["D"]),
+        ("parent.review.status", &["accepted"], &["submitted"]),
+        ("acess.record", &["public"], &["restricted"]),
+        ("Private", &["nein"], &["ja"]),
+    ];
+    let (site, mut expected) = (crate::site(), Vec::new());
+    for (number, (column, open, closed)) in columns.into_iter().enumerate() {
+        let ids: Vec<_> = (0..open.len() + closed.len()).map(|row| format!("c{number}r{row}")).collect();
+        let rows: Vec<_> = ids.iter().zip([open, closed].concat()).map(|(id, cell)| format!("{id},T,{cell}")).collect();
+        site.write("notes.csv", format!("id,title,{column}\n{}", rows.join("\n")));
+        site.run(&["import", "notes", "notes.csv", "--publish", "--drop-unknown"]);
+        expected.extend_from_slice(&ids[..open.len()]);
+    }
+    assert_eq!(public_ids(&site, "notes"), expected);
+}
+
+#[test]
+fn a_draft_that_is_held_back_waits_for_a_file_that_calls_it_published() {
+    let site = crate::site();
+    let import = |table: &str| {
+        site.write("notes.csv", table);
+        site.run(&["import", "notes", "notes.csv", "--publish", "--drop-unknown", "--json"])
+    };
+    let run = import("id,title,Review status\nheld,T,unclear");
+    assert!(
+        run.err.contains("`Review status` does not say") && run.err.contains("change that to `published`"),
+        "{run:#?}"
+    );
+    assert_eq!(import("id,title\nheld,T").json()["differing"], 1);
+    assert_eq!(public_ids(&site, "notes"), [""; 0]);
+    import("id,title,Review status\nheld,T,published");
+    assert_eq!(public_ids(&site, "notes"), ["held"]);
+}
+
+#[test]
+fn a_record_that_is_published_here_and_not_at_its_source_is_named() {
+    let site = crate::site();
+    assert_eq!(import(&site, &["draft", "gone"].map(|id| record(id, json!({}))), &["--publish"]).code, 0);
+    let saved = [record("draft", json!({ "is_published": false })), record("gone", json!({ "tombstone": {} }))];
+    let run = import(&site, &saved, &["--publish", "--json"]);
+    assert_eq!((run.code, &run.json()["differing"], run.json().get("drafts")), (1, &json!(2), None));
+    for line in ["`draft` is published here but a draft at its source", "`gone` is published here but withdrawn"] {
+        assert!(run.err.contains(line), "{run:#?}");
+    }
+    assert_eq!(site.run(&["validate", "records", "records.json", "--json"]).json()["failed"][0]["record"], 2);
+}
+
+#[test]
+fn a_discarded_draft_comes_back_only_as_a_draft() {
+    let site = crate::site();
+    let (admin, records) = (site.token("admin", &["admin"]), [record("one", json!({}))]);
+    import(&site, &records, &[]);
+    let server = site.serve(&[]);
+    server.client(&admin).delete("/api/records/one/draft").expect(204);
+    assert_eq!(import(&site, &records, &["--publish", "--json"]).json()["differing"], 1);
+    server.anonymous().get("/api/records/one").expect(404);
+    import(&site, &records, &[]);
+    server.client(&admin).get("/api/records/one/draft").expect(200);
+}
+
+#[test]
+fn access_that_is_left_empty_is_restricted() {
+    let site = crate::site();
+    let files = [
+        ("notes.csv", "id,title,access.record\nopen,A,public\ncell,B,"),
+        ("notes.yaml", "id: key\nmetadata: {title: C}\naccess:"),
+        ("notes.json", r#"{"id": "object", "metadata": {"title": "D"}, "access": {}}"#),
+    ];
+    for (name, text) in files {
+        site.write(name, text);
+        assert_eq!(site.run(&["import", "notes", name, "--publish", "--json"]).json()["restricted"], 1, "{name}");
+    }
+    assert_eq!(public_ids(&site, "notes"), ["open"]);
 }
 
 #[test]
@@ -102,6 +189,7 @@ fn access_that_is_not_clear_is_restricted() {
         json!({ "access": { "metadata": true, "owned_by": [1] } }),
         json!({ "access_right": "closed" }),
         json!({ "metadata": zenodo }),
+        json!({ "acess": { "record": "restricted" } }),
     ];
     let mut records: Vec<_> = (0..).zip(unclear).map(|(n, more)| record(&format!("unclear{n}"), more)).collect();
     records.push(record("open0", json!({ "access_right": "open", "submitted": true, "state": "done" })));
@@ -109,11 +197,13 @@ fn access_that_is_not_clear_is_restricted() {
         "open1",
         json!({ "access": { "record": "public", "files": "restricted", "status": "restricted" } }),
     ));
+    let closed_files = json!({ "record": "public", "files": "restricted" });
+    records.push(record("open2", json!({ "access_right": "closed", "access": closed_files })));
 
     let site = crate::site();
     let result = import(&site, &records, &["--publish", "--drop-unknown", "--json"]).json();
-    assert_eq!(public_ids(&site, "records"), ["open0", "open1"]);
-    assert_eq!((&result["ok"], &result["restricted"]), (&json!(9), &json!(7)));
+    assert_eq!(public_ids(&site, "records"), ["open0", "open1", "open2"]);
+    assert_eq!((&result["ok"], &result["restricted"]), (&json!(11), &json!(8)));
 }
 
 #[test]
@@ -193,6 +283,7 @@ fn a_pull_raises_no_status() {
         ("draft", json!({ "is_published": false })),
         ("gone", json!({ "tombstone": { "note": "Spam" } })),
         ("live", json!({})),
+        ("shut", json!({ "revision_id": 3, "access": { "status": "restricted" } })),
         ("taken", json!({})),
     ];
     for (id, more) in files {
@@ -204,6 +295,7 @@ fn a_pull_raises_no_status() {
     server.client(&admin).post("/api/records/taken/actions/unpublish", &json!({})).expect(200);
     server.client(&admin).delete("/api/records/taken/draft").expect(204);
     assert_eq!(pull().code, 1);
+    assert_eq!(server.client(&admin).get("/api/records/shut").expect(200)["access"]["record"], "restricted");
     assert_eq!(public_ids(&site, "records"), ["live"]);
 }
 
