@@ -109,7 +109,12 @@ pub(crate) fn synchronize(draft: &mut Envelope, stored: Option<&Envelope>, today
         if access_changed && is_contradicted(&section, draft, is_changed) {
             return Err(disagreement());
         }
-        if active_embargo(draft).is_some() || !section.has_run_out(draft, today) {
+        let has_nothing_to_add = match active_embargo(draft) {
+            // What else the client has changed in `access` stands, and the draft's report names a contradiction.
+            Some(active) => !is_changed && is_returned_answer(draft) && section.agrees_with(&active),
+            None => section.has_run_out(draft, today),
+        };
+        if !has_nothing_to_add {
             section.apply(draft);
         }
     } else if access_changed {
@@ -124,16 +129,21 @@ pub(crate) fn synchronize(draft: &mut Envelope, stored: Option<&Envelope>, today
 fn is_contradicted(section: &Embargo, draft: &Envelope, is_changed: bool) -> bool {
     match active_embargo(draft) {
         Some(active) => !section.agrees_with(&active),
-        // This may be a first request again, or a whole answer that is meant to close the record for good.
-        None => !is_changed && draft.was_sent("access.embargo") && section.is_restricted_in(draft),
+        // The client may mean to close the record for good, and have overlooked the section.
+        None => !is_changed && is_returned_answer(draft) && section.is_restricted_in(draft),
     }
+}
+
+/// Whether the client has sent a whole answer back, so that it need not have meant the section.
+fn is_returned_answer(draft: &Envelope) -> bool {
+    draft.was_sent("id") && draft.was_sent("access.embargo")
 }
 
 fn follow_access(section: &Embargo, draft: &mut Envelope, today: Date) -> Result<(), FieldError> {
     match active_embargo(draft) {
         Some(active) if active.covers.is_some() => draft.set_preset(&active),
-        // Open access with an inactive embargo is what clients send when they have nothing to say.
-        None if !access_embargo(draft).is_null() && !section.is_restricted_in(draft) && section.until > Some(today) => {
+        // Open access with no embargo is what clients send when they have nothing to say.
+        None if draft.was_sent("access.embargo") && !section.is_restricted_in(draft) && section.until > Some(today) => {
             let message = "`embargo` has a day to come, but `access` is open. To lift the embargo, clear `embargo`.";
             return Err(FieldError::new("embargo", message).at("access.embargo"));
         }

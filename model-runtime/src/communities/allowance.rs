@@ -9,7 +9,7 @@ use super::members::guesses_in;
 use super::{Request, Topic};
 use crate::limits;
 use crate::records::timestamp::Timestamp;
-use crate::records::{CommunityRole, Context, Error, Identity, Who};
+use crate::records::{Context, Error, Identity, Who};
 use crate::service::{JsonService, Result};
 use crate::storage::invitations;
 
@@ -19,19 +19,17 @@ const WINDOW: Duration = Duration::from_hours(24);
 impl Context<'_> {
     /// Counts a comment or a submission for each person who is mailed it without having agreed.
     pub(super) fn spend_on_message(&self, request: &Request) -> Result<()> {
-        let people = match request.topic {
-            Topic::Invitation { .. } => (!self.is_user_of(request)).into(),
-            Topic::Submission { .. } => self.unconfirmed_curators(&request.community)?,
-        };
+        let reaches_invitee = matches!(request.topic, Topic::Invitation { .. }) && !self.is_user_of(request);
+        let people = self.unconfirmed_readers(request)? + usize::from(reaches_invitee);
         // A group that has grown past the limit must not keep everyone from submitting.
         self.spend_allowance(people.min(limits::INVITATIONS_PER_DAY))
     }
 
-    /// The people of the notified groups of curators for which nobody has spoken yet.
-    fn unconfirmed_curators(&self, community: &str) -> Result<usize> {
+    /// The people of the notified groups that hear of a request, and for which nobody has spoken yet.
+    fn unconfirmed_readers(&self, request: &Request) -> Result<usize> {
         let mut people = 0;
-        for member in self.members_of(community).unconfirmed()? {
-            if member.is_notified && member.rank >= CommunityRole::Curator.rank() {
+        for member in self.members_of(&request.community).unconfirmed()? {
+            if member.is_notified && member.rank >= request.topic.handled_by().rank() {
                 people += self.people_in_group(&member.name)?;
             }
         }

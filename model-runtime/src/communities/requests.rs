@@ -153,7 +153,8 @@ impl Context<'_> {
             return Err(Error::refused(format!("You cannot {deed} a request whose status is `{status}`.")));
         }
         self.confirm_own_groups(&request.community)?;
-        if deed == Deed::Submit {
+        // A request can always be closed without a comment, and that happens only once.
+        if deed == Deed::Submit || comment.is_some_and(|html| !html.trim().is_empty()) {
             self.spend_on_message(&request)?;
         }
         request.status = next;

@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::Envelope;
+use crate::types::Date;
 
 impl Envelope {
     /// Gives each key of `access` that this lacks its value in `stored`.
@@ -22,6 +23,8 @@ impl Envelope {
         if removes_embargo_by_omission(access, stored) {
             access["embargo"] = Value::Null;
         }
+        let is_new_embargo =
+            access["embargo"]["active"] == true && access["embargo"]["until"] != stored["embargo"]["until"];
         for (key, old) in stored_keys {
             match access.get_mut(key) {
                 Some(embargo) if key == "embargo" => keep_unsent_embargo_keys(embargo, old),
@@ -29,7 +32,7 @@ impl Envelope {
                 Some(_) => {}
             }
         }
-        if restricts_record_under_old_embargo(access, stored) {
+        if !is_new_embargo && restricts_record_under_old_embargo(access, stored) {
             access["embargo"]["covers"] = "files".into();
         }
     }
@@ -56,10 +59,12 @@ fn removes_embargo_by_omission(sent: &Value, stored: &Value) -> bool {
         && parts.iter().any(|part| *part == "restricted")
 }
 
-/// An embargo that is empty or switched off is taken as it is sent, and one that has ended hands nothing on.
+/// An embargo that is empty, or is switched off with no day, is taken as it is sent. One that has ended hands nothing on.
 fn keep_unsent_embargo_keys(sent: &mut Value, stored: &Value) {
+    let is_removed = sent["active"] == false && sent["until"].is_null();
+    let is_current = stored["active"] == true || is_to_come(&stored["until"]);
     let (Value::Object(sent), Value::Object(old)) = (sent, stored) else { return };
-    if sent.is_empty() || sent.get("active").is_some_and(|active| active == false) || stored["active"] != true {
+    if sent.is_empty() || is_removed || !is_current {
         return;
     }
     // With no `covers`, an embargo opens the most.
@@ -69,12 +74,16 @@ fn keep_unsent_embargo_keys(sent: &mut Value, stored: &Value) {
     }
 }
 
+/// Whether a value is a day after today.
+pub(crate) fn is_to_come(day: &Value) -> bool {
+    day.as_str().and_then(|day| day.parse::<Date>().ok()).is_some_and(|day| day > Date::today())
+}
+
 /// Such an embargo was put on the files of a public record, and nobody has said that it opens the record too.
 fn restricts_record_under_old_embargo(access: &Value, stored: &Value) -> bool {
     let (embargo, old) = (&access["embargo"], &stored["embargo"]);
     access["record"] == "restricted"
         && stored["record"] != "restricted"
         && [embargo, old].iter().all(|embargo| embargo["active"] == true)
-        && embargo["until"] == old["until"]
         && embargo["covers"].is_null()
 }

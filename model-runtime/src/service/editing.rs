@@ -79,14 +79,16 @@ impl Context<'_> {
     fn receive(&self, envelope: &mut Envelope, sent: Value, input: Input, stored: Option<&Envelope>) -> Result<()> {
         let layout = &self.served.layout;
         check_nesting(&sent)?;
+        if let (Input::Keys, Value::Object(sent)) = (input, &sent) {
+            envelope.seen.sent = keys_sent(sent);
+        }
         envelope.content = layout.content_of(sent)?;
         envelope.seen.ignored = layout.take_foreign(&mut envelope.content).into_iter().map(|(key, _)| key).collect();
         self.served.refuse_former_write_only(envelope)?;
         // The guard judges what the caller sent, so it runs before stored values are copied in.
         self.guard_custom_fields(envelope, stored)?;
-        match input {
-            Input::Keys => envelope.seen.sent = keys_sent(&envelope.content),
-            Input::EditedCopy => mark_embargo_removals(&mut envelope.content),
+        if let Input::EditedCopy = input {
+            mark_embargo_removals(&mut envelope.content);
         }
         if let Some(stored) = stored {
             envelope.keep_unsent_access(stored);
@@ -168,7 +170,7 @@ enum Input {
     EditedCopy,
 }
 
-/// The keys that would have kept their stored values, had they been left out.
+/// The top-level keys of a request, and those of its `access`.
 fn keys_sent(content: &Map<String, Value>) -> Vec<String> {
     let of_access = content.get("access").and_then(Value::as_object).into_iter().flat_map(Map::keys);
     content.keys().cloned().chain(of_access.map(|key| format!("access.{key}"))).collect()

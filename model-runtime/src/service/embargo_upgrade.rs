@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Repository, Result};
+use crate::records::partial_access::is_to_come;
 use crate::records::timestamp::Timestamp;
 use crate::records::{Error, Identity};
 use crate::storage::entries::{Entries, Entry, State};
@@ -102,7 +103,11 @@ impl Repository {
             Ok(entries.any_body_in_family(&entry.parent, has_day)?)
         };
         let before = content.clone();
-        let cause = reconcile(content, &entry, section_ever_had)?;
+        let mut cause = reconcile(content, &entry, section_ever_had)?;
+        if cause.is_none() && has_cancelled_embargo(entries, &entry, &content["access"]["embargo"])? {
+            (content["access"]["embargo"], content["embargo"]) = (json!({ "active": false }), Value::Null);
+            cause = Some("it had the day of an embargo that the published version has cancelled".to_owned());
+        }
         if *content == before {
             return Ok(None);
         }
@@ -172,6 +177,25 @@ fn reconcile(
         .then(|| "`access.embargo` opened the restricted record, and `embargo` only its files".to_owned()))
 }
 
+/// Whether a pending version has an embargo that the latest version had once, and stays closed beyond.
+fn has_cancelled_embargo(entries: Entries, draft: &Entry, embargo: &Value) -> Result<bool> {
+    if embargo["active"] != true || entries.was_ever_published(&draft.id)? {
+        return Ok(false);
+    }
+    let latest = entries.family(&draft.parent)?.into_iter().find(|relative| relative.is_latest);
+    let Some(latest) = latest.map(|it| entries.get(State::Record, &it.id)).transpose()?.flatten() else {
+        return Ok(false);
+    };
+    let access_in =
+        |body: &str| serde_json::from_str(body).map_or(Value::Null, |it: Value| it["content"]["access"].clone());
+    let access = access_in(&latest.body);
+    let is_restricted = access["record"] == "restricted" || access["files"] == "restricted";
+    let opens_in_time =
+        access["embargo"]["active"] == true && start_of(&access["embargo"]["until"]) <= start_of(&embargo["until"]);
+    let had_the_day = |body: &str| access_in(body)["embargo"]["until"] == embargo["until"];
+    Ok(is_restricted && !opens_in_time && entries.any_earlier_body(&latest.id, had_the_day)?)
+}
+
 fn scope(section: &Value) -> &'static str {
     if section["covers"] == "record" { "record" } else { "files" }
 }
@@ -189,10 +213,6 @@ fn apply_section(content: &mut Value) {
 
 fn start_of(day: &Value) -> Option<Timestamp> {
     day.as_str()?.parse::<Date>().ok().map(Timestamp::start_of)
-}
-
-fn is_to_come(day: &Value) -> bool {
-    start_of(day).is_some_and(|start| start > Timestamp::now())
 }
 
 /// Whether a day that was still to come when a draft was saved has come.

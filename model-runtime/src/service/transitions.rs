@@ -172,9 +172,7 @@ impl Context<'_> {
         let mut record = self.put_published(finished, replaced.as_ref(), collected)?;
         deleted.iter().chain([draft]).try_for_each(|old| self.remove(old))?;
         record.is_latest = self.mark_latest(&record.parent)?.is_some_and(|latest| latest == record.id);
-        if let Some(replaced) = &replaced {
-            self.pass_on_restrictions(&record, replaced)?;
-        }
+        self.pass_on_restrictions(&record)?;
         Ok(record)
     }
 

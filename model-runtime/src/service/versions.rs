@@ -3,6 +3,7 @@
 use super::Result;
 use crate::records::{Action, Context, Envelope, Error};
 use crate::schema::Stage;
+use crate::storage::budget::PageBudget;
 use crate::storage::entries::State;
 
 impl Context<'_> {
@@ -54,18 +55,27 @@ impl Context<'_> {
         Ok(None)
     }
 
-    /// Gives a pending version the stricter access of its predecessor, if it still has what it took over from it.
-    /// Otherwise it would open the same files, on a day that has been cancelled.
-    pub(super) fn pass_on_restrictions(&self, record: &Envelope, replaced: &Envelope) -> Result<()> {
-        let (before, after) = (replaced.opening_times(), record.opening_times());
-        if before == after || before.iter().zip(after).any(|(before, after)| after < *before) {
-            return Ok(());
-        }
-        let Some(pending) = self.pending_version(record)?.filter(|it| it.opening_times() == before) else {
+    /// Closes a pending version as far as its predecessor, which has just been published again, has become stricter.
+    /// Otherwise it would open the same files, perhaps on a day that has been cancelled.
+    pub(super) fn pass_on_restrictions(&self, record: &Envelope) -> Result<()> {
+        let Some(pending) = self.pending_version(record)? else { return Ok(()) };
+        let Some(previous) = self.entries().history(&record.id, i64::MAX, 1, PageBudget::default())?.entries.pop()
+        else {
             return Ok(());
         };
+        let (before, after, own) =
+            (self.served.decode(previous)?.opening_times(), record.opening_times(), pending.opening_times());
+        if !(0..2).any(|part| after[part] > before[part].max(own[part])) {
+            return Ok(());
+        }
         let mut restricted = self.successor(&pending)?;
         restricted.section_mut("access").clone_from(record.section("access"));
+        // One embargo cannot have two days, so what the pending version kept closed for longer is closed for good.
+        for (_, key) in ["record", "files"].into_iter().enumerate().filter(|(part, _)| own[*part] > after[*part]) {
+            let access = restricted.object_mut("access");
+            access.insert(key.to_owned(), "restricted".into());
+            access.shift_remove("embargo");
+        }
         self.save(restricted, Some(&pending)).map(drop)
     }
 

@@ -52,6 +52,10 @@ impl Choice {
         })
     }
 
+    fn is_open_under_embargo(&self) -> bool {
+        self.is_contradictory(i64::MIN)
+    }
+
     pub(super) fn let_days_pass(&mut self, from: i64, to: i64) {
         if let Some((_, covers)) = self.embargo.take_if(|(day, _)| from < *day && *day <= to) {
             self.restricts_record &= covers == Covers::Files;
@@ -98,7 +102,13 @@ impl Choice {
             }
             Change::SetEmbargo { way, days, covers } => self.set_embargo(world, id, way, days, covers),
             Change::ClearEmbargo(way) => {
-                send_embargo(world, id, way, &Value::Null);
+                // A section would refuse a `PUT` that leaves what it covers open.
+                send_embargo(
+                    world,
+                    id,
+                    if way == Way::Access && self.is_open_under_embargo() { Way::Patch } else { way },
+                    &Value::Null,
+                );
                 self.embargo.take_if(|(_, covers)| way != Way::Section || *covers != Covers::Unstated);
             }
         }

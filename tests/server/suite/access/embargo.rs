@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Public, World, envelope, fields};
 
-/// A change to a draft, given its id and the draft as it was shown.
+/// A change to a record or its draft, given its id and some JSON to work from.
 type Edit<'a> = &'a dyn Fn(&str, Value);
 
 fn on_files(until: &str) -> Value {
@@ -77,7 +77,12 @@ fn an_embargo_on_the_files_does_not_open_a_restricted_record() {
     });
     let restrict = json!({ "op": "replace", "path": "/access/record", "value": "restricted" });
     let forget_scope = json!({ "op": "remove", "path": "/access/embargo/covers" });
+    let switch = |active| envelope(&json!({ "access": { "embargo": { "active": active, "until": until } } }));
+    let restrict_by_put = envelope(&json!({ "access": { "record": "restricted" } }));
+    let sooner = json!({ "record": "restricted", "embargo": { "until": world.clock.date_in(5) } });
     let otherwise = [
+        ("PUT", vec![restrict_by_put, switch(false), switch(true)]),
+        ("PUT", vec![envelope(&json!({ "access": sooner }))]),
         ("PATCH", vec![json!([restrict]), json!([forget_scope])]),
         ("PUT", vec![envelope(&json!({ "access": { "record": "restricted", "embargo": { "reason": "A patent." } } }))]),
         ("PUT", vec![envelope(&json!({ "access": { "record": "restricted", "embargo": { "covers": null } } })); 2]),
@@ -130,12 +135,20 @@ fn an_end_date_and_open_access_are_an_error() {
     let answer = world.owner.get(&format!("/api/records/{id}/draft")).expect(200);
     let later = on_files(&world.clock.date_in(20));
     for access in [json!({ "files": "restricted", "embargo": null }), later] {
-        let sent = json!({ "embargo": answer["embargo"], "access": access });
+        let sent = json!({ "id": id, "embargo": answer["embargo"], "access": access });
         assert_eq!(fields(&world.put(&id, &sent).expect(400)), ["access.embargo"]);
     }
-    let open = json!({ "record": "public", "files": "public", "embargo": { "active": false } });
-    assert_eq!(fields(&world.put(&id, &json!({ "access": open })).expect(400)), ["access.embargo"]);
+    for embargo in [json!({ "active": false }), json!({}), Value::Null] {
+        let open = json!({ "record": "public", "files": "public", "embargo": embargo });
+        assert_eq!(fields(&world.put(&id, &json!({ "access": open })).expect(400)), ["access.embargo"]);
+    }
     assert_eq!(world.publish(&id).expect(202)["access"], answer["access"]);
+
+    let mut answer = world.edit(&id);
+    answer["access"]["files"] = "public".into();
+    answer["access"]["embargo"]["reason"] = "In press.".into();
+    let saved = world.put(&id, &answer).expect(200);
+    assert_eq!((fields(&saved), &saved["access"]["embargo"]), (vec!["access.embargo"], &answer["access"]["embargo"]));
 }
 
 #[test]
@@ -147,6 +160,7 @@ fn a_request_that_is_repeated_keeps_its_embargo() {
         json!({ "record": "public", "files": "public", "embargo": null }),
         json!({ "record": "public", "files": "public", "embargo": { "active": false } }),
         json!({ "record": "restricted", "files": "restricted" }),
+        json!({ "record": "restricted", "files": "restricted", "embargo": { "active": false } }),
     ]
     .map(|access| {
         let sent = json!({ "access": access, "embargo": section });
@@ -159,7 +173,7 @@ fn a_request_that_is_repeated_keeps_its_embargo() {
         id
     });
     world.clock.advance(10);
-    assert_eq!(ids.map(|id| world.public(&id)), [Public::Everything; 4]);
+    assert_eq!(ids.map(|id| world.public(&id)), [Public::Everything; 5]);
 }
 
 #[test]
@@ -198,18 +212,40 @@ fn the_form_mends_an_embargo_that_has_lost_its_day() {
 fn a_pending_version_does_not_open_on_a_day_that_was_cancelled() {
     let world = World::new();
     let until = world.clock.date_in(10);
-    let pending = [json!({ "embargo": { "until": until } }), json!({ "access": on_files(&until) })].map(|keys| {
-        let first = world.published(&keys);
+    let republish = |id: &str, access: Value| {
+        world.put(id, &json!({ "access": access })).expect(200);
+        world.publish(id).expect(202);
+    };
+    let edit = |id: &str, access: Value| {
+        world.edit(id);
+        republish(id, access);
+    };
+    let for_good = || json!({ "record": "public", "files": "restricted", "embargo": null });
+    let whole = json!({ "access": { "record": "restricted", "embargo": { "active": true, "until": until } } });
+    let files = json!({ "access": on_files(&until) });
+    let ways: [(&Value, Edit); 5] = [
+        (&json!({ "embargo": { "until": until } }), &edit),
+        (&files, &edit),
+        (&whole, &edit),
+        (&files, &|id, access| {
+            world.admin.post(&format!("/api/records/{id}/actions/unpublish"), &json!({})).expect(200);
+            republish(id, access);
+        }),
+        (&files, &|id, access| {
+            edit(id, json!({ "files": "public", "embargo": null }));
+            edit(id, access);
+        }),
+    ];
+    let pending = ways.map(|(keys, cancel)| {
+        let first = world.published(keys);
         let pending = world.next_version(&first);
-        world.edit(&first);
-        world.put(&first, &json!({ "access": { "embargo": null } })).expect(200);
-        world.publish(&first).expect(202);
+        cancel(&first, for_good());
         pending
     });
     world.clock.advance(10);
     for id in pending {
         world.publish(&id).expect(202);
-        assert_eq!(world.public(&id), Public::Metadata);
+        assert_ne!(world.public(&id), Public::Everything);
     }
 }
 

@@ -39,7 +39,8 @@ struct Version {
     draft: Option<Choice>,
     published: Option<Choice>,
     deleted: Option<Choice>,
-    was_published: bool,
+    /// What was published last, even if it has been withdrawn since.
+    last_published: Option<Choice>,
 }
 
 struct Review {
@@ -118,18 +119,27 @@ impl Machine<'_> {
     fn note_published(&mut self, position: usize) {
         let (version, today) = (&mut self.versions[position], self.world.clock.today());
         let record = version.draft.take().unwrap();
-        version.was_published = true;
-        let Some(replaced) = version.published.replace(record.clone()) else { return };
-        let (before, after) = (replaced.opening_days(today), record.opening_days(today));
-        let is_stricter = before != after && before[0] <= after[0] && before[1] <= after[1];
-        if let Some(pending) = self.pending(position).filter(|it| is_stricter && it.opening_days(today) == before) {
-            *pending = Choice { files: pending.files.clone(), ..record };
+        version.published = Some(record.clone());
+        let Some(previous) = version.last_published.replace(record.clone()) else { return };
+        let Some(pending) = self.pending(position) else { return };
+        let [before, after, own] = [&previous, &record, pending].map(|choice| choice.opening_days(today));
+        if (0..2).any(|part| after[part] > before[part].max(own[part])) {
+            *pending = Choice {
+                restricts_record: record.restricts_record || own[0] > after[0],
+                restricts_files: record.restricts_files || own[1] > after[1],
+                embargo: record.embargo.filter(|_| own[0] <= after[0] && own[1] <= after[1]),
+                files: pending.files.clone(),
+            };
         }
     }
 
     /// The draft of a later version that has never been published.
     fn pending(&mut self, position: usize) -> Option<&mut Choice> {
-        self.versions[position + 1..].iter_mut().rev().filter(|it| !it.was_published).find_map(|it| it.draft.as_mut())
+        self.versions[position + 1..]
+            .iter_mut()
+            .rev()
+            .filter(|it| it.last_published.is_none())
+            .find_map(|it| it.draft.as_mut())
     }
 
     fn submit(&mut self, position: usize) -> bool {
@@ -193,8 +203,11 @@ impl Machine<'_> {
     fn wait(&mut self, days: i64) {
         let today = self.world.clock.today();
         self.world.clock.advance(days);
-        let choices =
-            self.versions.iter_mut().flat_map(|it| [&mut it.draft, &mut it.published, &mut it.deleted]).flatten();
+        let choices = self
+            .versions
+            .iter_mut()
+            .flat_map(|it| [&mut it.draft, &mut it.published, &mut it.deleted, &mut it.last_published])
+            .flatten();
         for choice in choices.chain(self.review.as_mut().map(|review| &mut review.read.1)) {
             choice.let_days_pass(today, today + days);
         }

@@ -11,6 +11,7 @@
 //! | `cleared`, `removed` | Published like `whole`, then again with `"embargo": {}` or `"embargo": null` |
 //! | `overdue` | Like `cleared`, with an embargo until 28 December 2029 |
 //! | `being-cleared` | Like `cleared`, but the second publication has not happened |
+//! | `prolonged` | Published like `files`, started a new version, and then published a later day for the first |
 //! | `typed` | Saved a draft like `whole` |
 //! | `extended` | Saved a draft like `whole`, with a later day in `access.embargo` |
 //! | `no-day`, `run-out` | Saved a draft whose section has only a reason, or 28 December 2029 |
@@ -35,17 +36,22 @@ fn stored_embargoes_keep_their_meaning_and_those_that_disagree_stay_closed() {
     site.write("backup.zip", BACKUP);
     site.ok(&["restore", "backup.zip"]);
     let world = World::on(site);
+    let pending = world.admin.post("/api/records/prolonged/versions", &json!({})).expect(201);
     assert_eq!(
-        named_as_closed(&world.site.log()),
-        ["being-cleared", "cleared", "extended", "overdue", "removed", "restricted"]
+        (&pending["access"]["files"], &pending["access"]["embargo"]),
+        (&json!("restricted"), &json!({ "active": false }))
     );
+    let (log, pending) = (world.site.log(), pending["id"].as_str().unwrap());
+    let mut closed = ["being-cleared", "cleared", "extended", "overdue", "removed", "restricted", pending];
+    closed.sort_unstable();
+    assert_eq!(named_as_closed(&log), closed);
     assert_eq!(world.public("overdue"), Public::Nothing);
 
     let publish =
         |id: &str| world.admin.post(&format!("/api/records/{id}/draft/actions/publish"), &json!({})).expect(202);
     assert_eq!(world.admin.get("/api/records/typed/draft").expect(200)["access"]["status"], "embargoed");
     assert_eq!(fields(&world.admin.get("/api/records/no-day/draft").expect(200)), ["access.embargo.until"]);
-    for id in ["typed", "being-cleared", "extended", "run-out"] {
+    for id in ["typed", "being-cleared", "extended", "run-out", pending] {
         publish(id);
     }
     assert_eq!(world.public("run-out"), Public::Everything);

@@ -111,6 +111,23 @@ fn messages_to_a_group_count_until_one_of_its_people_takes_part() {
 }
 
 #[test]
+fn an_invitees_comments_count_when_they_reach_an_unconfirmed_group() {
+    let world = World::new();
+    for name in ["sam", "sue", "sid"] {
+        world.user(name, &["staff"]);
+    }
+    world.olga.post("/api/communities/soil/members", &change("group", "staff", "manager")).expect(204);
+    world.invite("dana", "reader");
+    let request = open_request(&world.dana);
+    for _ in 0..33 {
+        world.dana.post(&path(&request, "/comments"), &remark("Hello")).expect(201);
+    }
+    assert_limited(&world.dana.post(&path(&request, "/comments"), &remark("Hello")));
+    assert_limited(&world.dana.post(&path(&request, "/actions/decline"), &remark("Hello")));
+    world.dana.post(&path(&request, "/actions/decline"), &json!({})).expect(200);
+}
+
+#[test]
 fn a_refused_list_counts_each_user_that_it_has_tried() {
     let world = World::new();
     for name in ["sam", "sue"] {
