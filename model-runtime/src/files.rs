@@ -142,7 +142,7 @@ impl FileStore {
         }
         let upload = self.objects.put_multipart(place).await.map_err(store)?;
         if let Some(folder) = &self.folder {
-            // A subfolder that holds other things too is open to others.
+            // A subfolder that holds other things too is open to others. `object_store` stages the bytes under this name.
             owner_only::restrict(&folder.join(format!("{place}#1")));
         }
         let mut writer = WriteMultipart::new_with_chunk_size(upload, self.part_bytes());

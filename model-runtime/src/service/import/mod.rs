@@ -140,6 +140,8 @@ impl Context<'_> {
         self.prepare(new, Some(&stored))?;
         if stored.stage == Stage::Record {
             self.served.layout.finish(&mut new.content);
+            // In a draft, an embargo that has ended would count as a mistake that keeps it closed.
+            new.stage = Stage::Record;
         }
         if !has_same(new, &stored, ["metadata", "custom_fields"]) || is_more_closed(new, &stored) {
             return Ok(Some(Imported::Differs));

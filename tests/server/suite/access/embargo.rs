@@ -64,6 +64,16 @@ fn a_mistyped_past_year_publishes_nothing() {
 }
 
 #[test]
+fn an_import_may_bring_an_embargo_that_has_ended_and_finds_it_again() {
+    let world = World::new();
+    world.site.write("old.json", envelope(&json!({ "id": "old", "access": on_files("2020-01-01") })).to_string());
+    let import = || world.site.run(&["import", "records", "old.json", "--publish", "--json"]).json();
+    import();
+    assert_eq!(world.anonymous.get("/api/records/old").expect(200)["access"]["files"], "public");
+    assert_eq!(import()["existing"], 1);
+}
+
+#[test]
 fn an_embargo_on_the_files_does_not_open_a_restricted_record() {
     let world = World::new();
     let until = world.clock.date_in(10);
