@@ -106,6 +106,7 @@ impl Command {
         matches!(
             self,
             Self::Export(_)
+                | Self::Import(records::Import { owner: Some(_), .. })
                 | Self::Vocabularies(vocabularies::Vocabularies::List)
                 | Self::Migrate(evolution::Migrate { dry_run: true })
                 | Self::Index(index::Index::Check { .. })

@@ -50,11 +50,13 @@ fn commands_that_only_read_make_no_repository(site: Site) {
 #[test]
 fn commands_that_name_a_user_make_no_repository() {
     let site = on_sqlite();
+    site.write("real.json", titled("Real").to_string());
     for command in [
         &["tokens", "create", "ada"][..],
         &["tokens", "revoke", "ada"],
         &["users", "password", "ada"],
         &["users", "email", "ada", "--remove"],
+        &["import", "records", "real.json", "--owner", "ada"],
     ] {
         refuses(&site, command, 2, "there is no data folder data");
         assert!(!site.path().join("data").exists(), "{command:?}");
