@@ -57,8 +57,7 @@ impl Backend for Database {
     fn load(&mut self, found: &mut Loading, _: Progress) -> Result<Option<String>> {
         self.0.read_with(&Identity::system(), |context| {
             context.walk(State::Record, |records| {
-                for mut record in records {
-                    context.served.layout.disarm(&mut record);
+                for record in records {
                     let revision = record.revision.to_string();
                     found.add(record, revision);
                 }
