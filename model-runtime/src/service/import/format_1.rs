@@ -44,7 +44,7 @@ impl JsonService {
         if !self.read_with(&system, |context| Ok(context.entries().has_format_1_imports()?))? {
             return Ok(false);
         }
-        while self.write(&system, |context| context.hash_format_1_imports())? == BATCH {}
+        while self.write(&system, |context| Ok(context.hash_format_1_imports()? == BATCH))? {}
         Ok(true)
     }
 }

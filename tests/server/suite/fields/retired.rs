@@ -141,7 +141,7 @@ fn write_only_and_compiled_fields_stay_hidden_when_retired_or_removed() {
 fn only_a_stated_rule_of_a_command_that_writes_replaces_the_remembered_one() {
     let site = crate::site();
     let with_rule = |rule: &str| {
-        site.write("repository.toml", declare("lab:referee", "records", &format!("type = 'keyword'\n{rule}")))
+        site.write("repository.toml", declare("lab:referee", "records", &format!("type = 'keyword'\n{rule}")));
     };
     let seen_when_retired = || {
         site.write("repository.toml", retire("lab:referee", ""));
