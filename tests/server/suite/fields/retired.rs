@@ -179,8 +179,6 @@ with sqlite3.connect('data/repository.sqlite3') as database:
     assert database.execute(\"DELETE FROM facts WHERE name = 'field rules lockers'\").rowcount == 1";
     assert!(server_tests::python().args(["-c", forget]).current_dir(old.path()).status().unwrap().success());
 
-    let new = second_version(&old);
-    new.ok(&["migrate"]);
-    let run = new.run(&["export", "lockers"]);
+    let run = second_version(&old).run(&["migrate"]);
     assert!(run.err.contains("the retired field `metadata.code` of `lockers` is shown"), "{run:#?}");
 }
