@@ -14,11 +14,6 @@ pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
     builder.recursive(true).create(path)
 }
 
-/// Makes a folder that holds only what is ours, or restricts the one that exists.
-pub(crate) fn ensure_folder(path: &Path) -> io::Result<()> {
-    create_folder(path).map(|()| restrict(path))
-}
-
 /// Makes a file to write to. It fails if there is one.
 pub(crate) fn create_file(path: &Path) -> io::Result<File> {
     let mut options = File::options();

@@ -20,8 +20,6 @@ await inBrowser(async (open) => {
   await (await add(field(curator, "required_fields"))).locator("input").fill("cern:experiment");
   await (await add(field(curator, "hidden_fields"))).locator("input").fill("thesis:thesis");
   await click(curator, "Save");
-  // Until the next page is there, the label finds the form's hidden login dialog.
-  await curator.getByRole("heading", { name: "Members" }).waitFor();
   await curator.getByLabel("User name").fill("ben");
   await click(curator, "Invite");
   await curator.getByText("The invitation is sent.").waitFor();

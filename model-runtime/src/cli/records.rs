@@ -283,6 +283,9 @@ impl Importer<'_> {
                  To publish it, change that to `published` and import the file again, or publish the draft"
             ));
         }
+        if is_publishing && status != SourceStatus::Draft && changes.has_bad_markup {
+            self.tally.count("html_cut", "of them with HTML that readers do not get in full");
+        }
         if changes.is_restricted {
             self.tally.count("restricted", "of them restricted because their access is not clear");
             tell("restricted: its access is missing, empty, incomplete or stated in a field that is left out");

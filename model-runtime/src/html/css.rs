@@ -15,6 +15,10 @@ pub(super) fn in_declarations(css: &str) -> Option<&'static str> {
 
 /// What is active in the content of a `<style>`. Inside SVG, its character references are decoded.
 pub(super) fn in_style_sheet(css: &str) -> Option<&'static str> {
+    // In SVG it is markup too, where a comment or a tag could split one of the words. Word processors put it in a comment.
+    if css.trim_start().trim_start_matches("<!--").contains('<') {
+        return Some("markup inside");
+    }
     let css = normalized(&decode(css));
     SCRIPTED.into_iter().chain(FETCHING).find(|word| css.contains(word))
 }

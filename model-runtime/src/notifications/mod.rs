@@ -29,7 +29,6 @@ mod requests;
 mod settings;
 mod templates;
 
-pub(crate) use backends::restrict_mail_files;
 pub use backends::{Backend, Message, SendError};
 pub use generators::{
     CommunityMembers, EntityResolve, NotTheActor, UserEmail, UserPreferences, UserRecipient, Webhooks,

@@ -39,7 +39,11 @@ impl Envelope {
 }
 
 /// Marks what an edited copy of a record has lost of its embargo as removed, so that it is not taken for unsent.
-pub(crate) fn mark_embargo_removals(edited: &mut Map<String, Value>) {
+pub(crate) fn mark_embargo_removals(edited: &mut Map<String, Value>, stored: &Envelope) {
+    // A community's `access` has no such key.
+    if stored.section("access")["embargo"].is_null() {
+        return;
+    }
     let Some(Value::Object(access)) = edited.get_mut("access") else { return };
     if let Value::Object(embargo) = access.entry("embargo").or_insert(Value::Null) {
         embargo.entry("active").or_insert(false.into());

@@ -1,9 +1,9 @@
 //! The folder that holds whatever the settings put nowhere else.
 
 use super::{Result, Settings};
+use crate::owner_only;
 use crate::records::Error;
 use crate::search::{backend, embedded};
-use crate::{notifications, owner_only};
 
 /// Makes the folder, unless the repository must exist already.
 pub(super) fn prepare(settings: &Settings, has_index: bool) -> Result<()> {
@@ -22,12 +22,21 @@ pub(super) fn prepare(settings: &Settings, has_index: bool) -> Result<()> {
 
 /// Restricts what an earlier release, or a copy of the data, has left open. The folder may hold what is not ours.
 pub(super) fn restrict<'a>(settings: &Settings, models: impl Iterator<Item = &'a str>) {
-    notifications::restrict_mail_files(&settings.data.join("mail"));
+    owner_only::restrict_own(&settings.data.join("mail"), is_mail_file);
     if let Some(indexes) = backend::local_folder(settings.search.as_deref(), &settings.data) {
         embedded::restrict_all(&indexes);
     }
     for model in models {
         owner_only::restrict(&settings.data.join("stores").join(model).join("records"));
+    }
+}
+
+/// Whether the name is that of a message which the mail back end has written, or had begun to.
+fn is_mail_file(name: &str) -> bool {
+    match name.rsplit_once('.') {
+        Some((_, "eml")) => true,
+        Some((stem, "part")) => stem.starts_with('.'),
+        _ => false,
     }
 }
 

@@ -87,10 +87,10 @@ impl Context<'_> {
         self.served.refuse_former_write_only(envelope)?;
         // The guard judges what the caller sent, so it runs before stored values are copied in.
         self.guard_custom_fields(envelope, stored)?;
-        if let Input::EditedCopy = input {
-            mark_embargo_removals(&mut envelope.content);
-        }
         if let Some(stored) = stored {
+            if let Input::EditedCopy = input {
+                mark_embargo_removals(&mut envelope.content, stored);
+            }
             envelope.keep_unsent_access(stored);
         }
         Ok(layout.carry_over(&mut envelope.content, stored.map(|stored| &stored.content))?)

@@ -125,7 +125,7 @@ impl Context<'_> {
         new.content.extend(record.content.into_iter().filter(|(key, _)| codec.carries(key)));
         // A file that has `access` states its embargo in full, so one that it leaves out has been removed.
         if codec.carries("access") {
-            crate::records::partial_access::mark_embargo_removals(&mut new.content);
+            crate::records::partial_access::mark_embargo_removals(&mut new.content, &old);
         }
         new.keep_unsent_access(&old);
         self.publish_if_draft(self.save(new, Some(&old))?).map(drop)

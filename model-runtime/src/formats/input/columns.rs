@@ -33,6 +33,14 @@ enum Plan {
 pub(super) struct Columns {
     plan: Plan,
     types: Vec<Type>,
+    /// The undeclared keys of the metadata that say whether a row is published.
+    published_keys: Vec<String>,
+}
+
+/// Whether an undeclared column of this name says that a row is published, so that an empty cell says that it is not.
+pub(crate) fn is_published_column(name: &str) -> bool {
+    let letters = || name.chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase());
+    ["published", "ispublished"].iter().any(|word| letters().eq(word.chars()))
 }
 
 impl Columns {
@@ -42,12 +50,13 @@ impl Columns {
             return Err(format!("the header has more than {} columns", limits::COLUMNS));
         }
         let is_prefixed = names.iter().any(|name| strip_name(&tidy(name), "metadata").is_some_and(|it| !it.is_empty()));
-        let (mut plan, mut types) = (Plan::Object(Vec::new()), Vec::new());
+        let (mut plan, mut types, mut published_keys) = (Plan::Object(Vec::new()), Vec::new(), Vec::new());
         for (column, name) in names.iter().enumerate() {
             let (steps, ty) = resolve(fields, name, is_prefixed).unwrap_or_else(|| {
                 let key = if name.is_empty() { format!("(column {})", column + 1) } else { name.clone() };
                 let section = fields.iter().find(|field| field.name == "metadata").map(|field| field.name.to_owned());
                 let key = key.strip_prefix("metadata.").unwrap_or(&key).to_owned();
+                published_keys.extend(is_published_column(&key).then(|| key.clone()));
                 ([Some(key), section].into_iter().flatten().map(Step::Key).collect(), TEXT)
             });
             if !plan.add(&steps, column, ty) {
@@ -55,12 +64,17 @@ impl Columns {
             }
             types.push(ty);
         }
-        Ok(Self { plan, types })
+        Ok(Self { plan, types, published_keys })
     }
 
     pub(super) fn record(&self, row: &[Vec<u8>], conventions: Conventions) -> Result<Value, Errors> {
         let mut record = self.plan.fill(row, conventions)?.unwrap_or_else(|| Map::new().into());
         self.mark_empty_access(&mut record);
+        if let Some(Value::Object(metadata)) = record.get_mut("metadata") {
+            for key in &self.published_keys {
+                metadata.entry(key).or_insert(Value::Null);
+            }
+        }
         Ok(record)
     }
 

@@ -16,6 +16,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+pub(crate) use self::columns::is_published_column;
 pub(crate) use super::import::Conventions;
 use super::{Import, Imports, Input, Items};
 use crate::compose::{Blueprint, BuildError, Table};

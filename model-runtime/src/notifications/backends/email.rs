@@ -76,15 +76,6 @@ impl Backend for Email {
     }
 }
 
-/// Keeps the mail files from other users. The folder may hold other things too.
-pub(crate) fn restrict_mail_files(folder: &Path) {
-    owner_only::restrict_own(folder, |name| match name.rsplit_once('.') {
-        Some((_, "eml")) => true,
-        Some((stem, "part")) => stem.starts_with('.'),
-        _ => false,
-    });
-}
-
 /// The file appears whole, and a second attempt replaces it.
 fn write(folder: &Path, id: &str, mail: &[u8]) -> std::io::Result<()> {
     owner_only::create_folder(folder)?;

@@ -7,7 +7,6 @@ mod webhook;
 
 use std::sync::Arc;
 
-pub(crate) use email::restrict_mail_files;
 pub(super) use webhook::channels;
 
 use super::{Block, Notification, Recipient};

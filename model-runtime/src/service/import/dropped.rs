@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::{access, status};
-use crate::formats::input::cells;
+use crate::formats::input::{cells, is_published_column};
 use crate::records::input::Layout;
 
 /// The undeclared keys of one record.
@@ -29,8 +29,10 @@ impl Dropped {
         let sections = ["metadata.", "custom_fields.", "access."]
             .map(|prefix| (prefix, content.get(prefix.trim_end_matches('.')).and_then(Value::as_object)));
         for (prefix, object) in [("", Some(&*content))].into_iter().chain(sections) {
-            for (key, value) in object.into_iter().flatten().filter(|(_, value)| !is_empty(value)) {
-                if is_hint(key, value) || access::says_restricted(value) {
+            for (key, value) in object.into_iter().flatten() {
+                // An empty value says nothing, but for a box `Published` that is not ticked.
+                let says_something = !is_empty(value) || is_published_column(key);
+                if says_something && (is_hint(key, value) || access::says_restricted(value)) {
                     hints.push(Hint { path: format!("{prefix}{key}"), name: plain(key), value: value.clone() });
                 }
             }

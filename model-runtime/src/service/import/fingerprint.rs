@@ -7,15 +7,14 @@ use sha2::{Digest, Sha256};
 use super::canonical::CanonicalObject;
 use super::dropped::is_hint;
 use super::status::SourceStatus;
-use crate::records::input::Layout;
 
 pub(super) type Hash = [u8; 12];
 
 #[derive(Debug)]
 pub(super) struct Fingerprint {
-    /// Of the row as it was read, apart from the keys that state its status and access.
+    /// Of what is stored of the row, apart from its access.
     pub(super) row: Hash,
-    /// Of the status and the access that those keys amount to.
+    /// Of its status and its access.
     pub(super) visibility: Hash,
     /// The size of what `row` is the hash of.
     pub(super) bytes: usize,
@@ -30,17 +29,12 @@ impl Fingerprint {
     }
 }
 
-/// The hash of a row before anything is left out of it, and how many bytes went into the hash.
-pub(super) fn hash_row(row: &Value, layout: &Layout) -> (Hash, usize) {
-    let section = layout.writable.iter().find(|section| section.name == "metadata");
-    let declared = section.map_or(&[][..], |section| section.ty.fields());
-    let is_declared = |key: &str| declared.iter().any(|field| field.names().any(|name| name == key));
-    // An undeclared column of a table lands in the metadata.
-    let metadata = row["metadata"].as_object().into_iter().flatten();
-    let metadata: CanonicalObject = metadata.filter(|(key, value)| is_declared(key) || !is_hint(key, value)).collect();
-    let rest = row.as_object().into_iter().flatten();
-    let rest: CanonicalObject = rest.filter(|(key, value)| *key != "metadata" && !is_hint(key, value)).collect();
-    let text = json_text(&(metadata, rest));
+/// The hash of what is stored of a row, and how many bytes went into it.
+///
+/// Columns that are left out have no part in it, because a row number or a count of views changes from file to file.
+pub(super) fn hash_row(content: &Map<String, Value>, created: &Value) -> (Hash, usize) {
+    let kept: CanonicalObject = content.iter().filter(|(key, value)| !is_hint(key, value)).collect();
+    let text = json_text(&(kept, created));
     (hash_bytes(&text), text.len())
 }
 

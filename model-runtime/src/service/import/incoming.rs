@@ -45,6 +45,8 @@ pub(crate) struct Changes {
     pub(crate) losses: Vec<(&'static str, usize)>,
     /// Whether it was restricted because its access is not clear.
     pub(crate) is_restricted: bool,
+    /// Whether readers get less of its HTML than is stored.
+    pub(crate) has_bad_markup: bool,
     /// The undeclared key that makes it a draft, in quotes.
     pub(crate) draft_key: Option<String>,
 }
@@ -84,7 +86,7 @@ impl<'a> Intake<'a> {
         // Harvesters ask what has changed since their last visit, and to them this has.
         envelope.updated = now;
         let (stated, access, losses) = (SourceStatus::of(&json), AccessEvidence::of(&json), losses(&json));
-        let row = (self.makes_fingerprints && envelope.id.is_empty()).then(|| hash_row(&json, self.layout));
+        let created = json["created"].clone();
 
         let mut content = self.layout.content_of(json)?;
         // An import brings no file contents.
@@ -100,6 +102,7 @@ impl<'a> Intake<'a> {
             return Err(errors);
         }
 
+        let row = (self.makes_fingerprints && envelope.id.is_empty()).then(|| hash_row(&content, &created));
         let format_1 = (row.is_some() && self.has_format_1).then(|| format_1::Hashes::of(&content, self.layout));
         let is_restricted = access.restrict(&mut content, &dropped, self.layout);
         let fingerprint =
@@ -107,7 +110,8 @@ impl<'a> Intake<'a> {
         let draft_hint = dropped.hints.iter().find(|hint| SourceStatus::of_hint(hint) == SourceStatus::Draft);
         let draft_key = draft_hint.map(|hint| quoted(hint.path.strip_prefix("metadata.").unwrap_or(&hint.path)));
         envelope.content = content;
-        let changes = Changes { dropped: dropped.paths, losses, is_restricted, draft_key };
+        let has_bad_markup = !self.layout.markup_errors(&envelope).is_empty();
+        let changes = Changes { dropped: dropped.paths, losses, is_restricted, has_bad_markup, draft_key };
         Ok(Incoming { envelope, status, changes, fingerprint })
     }
 }

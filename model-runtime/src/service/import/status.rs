@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::dropped::{Hint, flag, is_empty, word};
 use crate::errors::FieldError;
+use crate::records::partial_access::is_to_come;
 
 /// From the most public to the least. Where the keys of a record disagree, the least public counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,9 +34,12 @@ pub(super) fn is_hint(name: &str) -> bool {
     holds_status_word(name) || lists.iter().any(|keys| keys.contains(&name)) || name.starts_with("tombstone")
 }
 
-/// A column such as `Published` often holds a date, which is no status.
+/// A column such as `Published` often holds a date, which is no status unless it is still to come.
 pub(super) fn is_date(name: &str, value: &Value) -> bool {
-    PUBLISHED_KEYS.contains(&name) && flag(value).is_none() && word(value).starts_with(char::is_numeric)
+    PUBLISHED_KEYS.contains(&name)
+        && flag(value).is_none()
+        && word(value).starts_with(char::is_numeric)
+        && !is_to_come(value)
 }
 
 /// `access.status` is left to the rules of access.
@@ -57,7 +61,7 @@ impl SourceStatus {
         // Only drafts expire.
         let is_draft = given("is_draft").map_or(given("expires_at").is_some(), |it| flag(it) != Some(false));
         let has_review = !is_empty(&saved["parent"]["review"]) && saved["parent"]["review"]["status"] != "accepted";
-        match given("is_published").map(flag) {
+        match saved.get("is_published").map(flag) {
             _ if status.as_deref().is_some_and(|status| !PUBLISHED_WORDS.contains(&status)) => Self::Draft,
             Some(Some(true)) if is_draft => Self::Edited,
             Some(Some(true)) => Self::Published,

@@ -51,7 +51,9 @@ pub(super) struct Cache {
 impl Cache {
     pub(super) fn open(folder: &Path, address: String) -> Result<Self> {
         // The project may be private, and may hold restricted records.
-        owner_only::ensure_folder(&folder.join(RECORDS)).map_err(|error| failed("write to", folder, &error))?;
+        let records = folder.join(RECORDS);
+        owner_only::create_folder(&records).map_err(|error| failed("write to", folder, &error))?;
+        owner_only::restrict(&records);
         Ok(Self { locked: Locked::open(folder)?, folder: folder.to_owned(), address })
     }
 

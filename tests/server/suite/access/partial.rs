@@ -78,4 +78,6 @@ fn a_community_keeps_the_rules_that_are_not_sent() {
     let access =
         &world.owner.put("/api/communities/soil", &community(json!({ "visibility": "public" }))).expect(200)["access"];
     assert_eq!([&access["members_visibility"], &access["record_submission_policy"]], ["restricted", "closed"]);
+    let patch = json!([{ "op": "replace", "path": "/metadata/title", "value": "Peat" }]);
+    assert_eq!(&world.owner.send_json("PATCH", "/api/communities/soil", &patch).expect(200)["access"], access);
 }

@@ -96,14 +96,12 @@ fn restricting_a_row_of_format_1_adds_no_twin() {
 }
 
 #[test]
-fn rows_that_differ_only_in_a_dropped_column_are_separate_records() {
-    for column in ["sample", "Published"] {
-        let site = crate::site();
-        for [one, other] in [[2001, 2002], [2003, 2004], [2004, 2001]] {
-            import_table(&site, &format!("title,{column}\nSoil,{one}\nSoil,{other}"));
-        }
-        assert_eq!(all_titles(&site), ["Soil"; 4], "{column}");
-    }
+fn a_dropped_column_such_as_the_row_number_doubles_nothing() {
+    let site = crate::site();
+    import_table(&site, "row,title\n1,A\n2,B\n3,B");
+    assert_eq!(import_table(&site, "row,title\n1,New\n2,A\n3,B\n4,B").json()["existing"], 3);
+    assert_eq!(import_table(&site, "title,access.record,note\nA,restricted,Personal").json()["differing"], 1);
+    assert_eq!(all_titles(&site), ["A", "B", "B", "New"]);
 }
 
 #[test]

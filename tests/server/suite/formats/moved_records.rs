@@ -94,13 +94,14 @@ fn a_dropped_column_does_not_hide_a_status_or_a_restriction() {
 
 #[test]
 fn a_dropped_status_publishes_only_if_it_is_known_to_mean_published() {
-    let columns: [(&str, &[&str], &[&str]); 7] = [
+    let columns: [(&str, &[&str], &[&str]); 8] = [
         (
             "Status",
             &["Published", "public"],
             &["private", "embargoed", "closed", "rejected", "not published", "submitted"],
         ),
-        ("Published", &["ano", "WAHR", "2020-05-01"], &["off", "ne", "FALSCH", "0", "not yet"]),
+        ("Published", &["ano", "WAHR", "2020-05-01"], &["off", "ne", "FALSCH", "0", "not yet", "", "2999-01-01"]),
+        ("is_published", &["true"], &["false", ""]),
         ("Publication status", &["published"], &["draft"]),
         ("deletion_status.status", &["P"], &["D"]),
         ("parent.review.status", &["accepted"], &["submitted"]),

@@ -35,6 +35,7 @@ const ACTIVE: [(&str, &str); 33] = [
     ("<base href=//a.example>", "<base>"),
     ("<meta http-equiv=refresh content=0>", "<meta>"),
     ("<style>@import '//a.example';</style>", "@import"),
+    ("<svg><style>@im<!---->port '//a.example';</style></svg>", "markup inside"),
     ("<style>p { background: \\75 rl(//a.example) }</style>", "url("),
     ("<style><!--</style><img src=x onerror=run()>--></style>", "</style>"),
     ("<input type=password>", "<input>"),
@@ -99,7 +100,8 @@ fn an_import_brings_old_records_in_whole_and_names_them() {
     let line = |id, html: &str| json!({ "id": id, "metadata": described(html)["metadata"] }).to_string();
     site.write("records.jsonl", [line("active", &descriptions[0]), line("deep", &descriptions[1])].join("\n"));
     assert_eq!(site.run(&["validate", "records", "records.jsonl"]).code, 1);
-    let run = site.run(&["import", "records", "records.jsonl", "--publish"]);
+    let run = site.run(&["import", "records", "records.jsonl", "--publish", "--json"]);
+    assert_eq!(run.json()["html_cut"], 2);
     assert!(run.code == 0 && run.err.contains("records/active ") && run.err.contains("records/deep "), "{run:#?}");
 
     let server = site.serve(&[]);
