@@ -7,7 +7,7 @@ use server_tests::{Site, metadata};
 use super::{PLACEHOLDER, store_in_place_of_placeholder};
 
 /// Markup, and what its error names.
-const ACTIVE: [(&str, &str); 33] = [
+const ACTIVE: [(&str, &str); 34] = [
     ("<p>a</p><script>run()</script>", "<script>"),
     ("<ScRiPt/src=//a.example/s.js>", "<script>"),
     ("<img src=x onerror=run()>", "onerror"),
